@@ -1,1 +1,1 @@
-"""AngryAnts: one trustworthy track per ant, from many players' clicks."""
+"""AngryAnts: the service, its command line and its algorithms."""

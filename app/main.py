@@ -1,5 +1,6 @@
 """Puts the web application together."""
 
+import gc
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from functools import partial
@@ -8,25 +9,23 @@ from importlib.metadata import version
 from fastapi import FastAPI
 from fastapi_offline import FastAPIOffline
 
-from app.dashboard.site import mount_dashboard
-from app.db.database import Database
-from app.exports.cache import ConsensusCache
-from app.game.pages import add_game
-from app.jobs.broker import make_celery, send_job
-from app.jobs.doorbell import Doorbell
+from app.api.access_log import AccessLog
+from app.api.bodies import BodyLimits
+from app.api.cors import ApiCors
+from app.api.exports.cache import ConsensusCache
+from app.api.metrics.endpoint import router as metrics_router
+from app.api.metrics.requests import RequestMetrics
+from app.api.problems import handle_errors
+from app.api.rates import Rates
+from app.api.router import DESCRIPTION, api_router
+from app.api.routes.health import router as health_router
 from app.logs import configure_logging
-from app.metrics.endpoint import router as metrics_router
-from app.metrics.requests import RequestMetrics
+from app.pages.dashboard.site import mount_dashboard
+from app.pages.game.site import add_game
 from app.settings import Settings, load_settings
-from app.web.access import AccessLog
-from app.web.api import api_router
-from app.web.bodies import BodyLimits
-from app.web.cors import ApiCors
-from app.web.garbage import collect_garbage_rarely
-from app.web.health import router as health_router
-from app.web.openapi import DESCRIPTION
-from app.web.problems import handle_errors
-from app.web.rates import Rates
+from app.storage.database import Database
+from app.storage.jobs.broker import make_celery, send_job
+from app.storage.jobs.sender import JobSender
 
 
 def create_app(settings: Settings | None = None) -> FastAPI:
@@ -73,11 +72,17 @@ def _add_middleware(app: FastAPI, settings: Settings) -> None:
 async def _connections(app: FastAPI) -> AsyncIterator[None]:
     settings: Settings = app.state.settings
     app.state.celery = make_celery(settings.require("broker_url"))
-    doorbell = Doorbell(partial(send_job, app.state.celery))
-    app.state.database = Database(settings.require("database_url"), doorbell.ring)
+    sender = JobSender(partial(send_job, app.state.celery))
+    app.state.database = Database(settings.require("database_url"), sender.send)
     try:
         yield
     finally:
-        doorbell.close()
+        sender.close()
         app.state.database.close()
         app.state.celery.close()
+
+
+def collect_garbage_rarely() -> None:
+    """Call once the app is built. One play makes hundreds of objects, so 700 is far too few."""
+    gc.freeze()
+    gc.set_threshold(50_000, 20, 100)

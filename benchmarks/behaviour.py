@@ -17,9 +17,9 @@ from app.analysis.interpolation import every_frame
 from app.analysis.recording import Recording
 from app.analysis.table import Table
 from app.consensus import Consensus, Parameters, Problem, Tracks, solve
-from app.simulation.colony import first_sightings, generate_colony
-from app.simulation.crowd import Crowd
-from app.simulation.scene import Scene
+from app.research.simulation.colony import first_sightings, generate_colony
+from app.research.simulation.crowd import Crowd
+from app.research.simulation.scene import Scene
 
 STEPS = (25, 50, 100, 200)
 LONG_SECONDS = 5

@@ -9,12 +9,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from app.assignments.planning.choice import Leases, choose_offer
-from app.assignments.planning.model import Campaign, Offer, Plan, Rules, Spans
-from app.assignments.planning.planner import make_plan
-from app.assignments.planning.survey import Survey, step_of
 from app.consensus import Consensus, Parameters, Play, Problem, Sighting, Tracks, solve
 from app.consensus.model import Floats, Ints
+from app.services.campaigns.assignments.planning.choice import Leases, choose_offer
+from app.services.campaigns.assignments.planning.estimate import Estimate, step_of
+from app.services.campaigns.assignments.planning.model import Campaign, Offer, Plan, Rules, Spans
+from app.services.campaigns.assignments.planning.planner import make_plan
 
 # (x, y, first step, last step, player) to clicks, as `Crowd.follow` has it.
 Follow = Callable[[float, float, int, int, int], Floats]
@@ -41,19 +41,19 @@ class Driver:
     _asked: list[tuple[int, ...]] = field(default_factory=list)
 
     def __post_init__(self) -> None:
-        self.survey = Survey(self.frames, self.starts)
+        self.estimate = Estimate(self.frames, self.starts)
         if self.tracker is not None:
             self._solve()
 
     @property
     def result(self) -> Consensus:
-        assert self.survey.result is not None
-        return self.survey.result
+        assert self.estimate.result is not None
+        return self.estimate.result
 
     def plan(self) -> Plan:
         spans = Spans.of(self._done), Spans.of(self._asked)
         campaign = Campaign(self.rules, self.frames, self.starts, *spans, self.tracker is not None)
-        return make_plan(campaign, self.survey)
+        return make_plan(campaign, self.estimate)
 
     def play_round(self, budget: int, most_clicks: int) -> bool:
         """False if nothing was played: the video has retired, or the budget is spent."""
@@ -69,7 +69,7 @@ class Driver:
                 given=asked.where(asked.player == player),
                 recent=asked.where(asked.id >= earlier),
             )
-            offer = choose_offer(plan, self.survey, self.rules, player, leases)
+            offer = choose_offer(plan, self.estimate, self.rules, player, leases)
             if offer is None:
                 continue
             if self.clicks + len(offer.frames) > limit:
@@ -93,4 +93,4 @@ class Driver:
     def _solve(self) -> None:
         problem = Problem(self.plays, self.frames, self.starts, tracker=self.tracker)
         result = solve(problem, Parameters(ant_length=self.rules.ant_length))
-        self.survey = Survey(self.frames, self.starts, result, range(len(self.plays)))
+        self.estimate = Estimate(self.frames, self.starts, result, range(len(self.plays)))

@@ -10,14 +10,14 @@ from pathlib import Path
 import numpy as np
 
 from app.analysis.accuracy import Accuracy, measure_accuracy
-from app.assignments.planning.model import Rules
-from app.assignments.rules import rules_of
 from app.consensus import Tracks
-from app.db.models.videos import Video
 from app.formats.source import Source
 from app.formats.tracks import read_tracks
-from app.simulation.colony import first_sightings
-from app.videos.schemas import VideoSettings
+from app.research.simulation.colony import first_sightings
+from app.services.campaigns.assignments.planning.model import Rules
+from app.services.campaigns.assignments.state import rules_of
+from app.services.videos.schemas import VideoSettings
+from app.storage.tables.videos import Video
 from benchmarks.campaign_driver import Driver
 from benchmarks.campaign_trackers import swapping_tracker
 

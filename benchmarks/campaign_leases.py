@@ -11,8 +11,8 @@ import psutil
 
 from app.cli.client import connect
 from app.cli.uploading import play_json
-from app.runs.runner import recompute
-from app.simulation.crowd import Crowd
+from app.research.simulation.crowd import Crowd
+from app.services.results.runs.runner import recompute
 from benchmarks.load.colony import of_size
 from benchmarks.load.rig import Rig, Site, start_rig
 

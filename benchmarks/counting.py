@@ -11,12 +11,12 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 
 from app.consensus.model import Floats
-from app.counting.tally import tally
 from app.formats.source import Source
 from app.formats.tracks import read_tracks
-from app.simulation.colony import generate_colony
-from app.simulation.counters import Counter
-from app.simulation.scene import Scene
+from app.research.simulation.colony import generate_colony
+from app.research.simulation.counters import Counter
+from app.research.simulation.scene import Scene
+from app.services.campaigns.counting.tally import tally
 
 SIZE, ANT_LENGTH = (960, 540), 60
 USUAL, VANDAL = Counter(), Counter(missed=1, stray=1)

@@ -14,7 +14,7 @@ import psutil
 
 from app.cli.client import connect
 from app.formats.tracks import write_tracks
-from app.runs.runner import recompute
+from app.services.results.runs.runner import recompute
 from benchmarks.load.colony import of_size
 from benchmarks.load.rig import Rig, Site, start_rig
 

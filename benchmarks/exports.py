@@ -11,11 +11,11 @@ import click
 from app.analysis.plots.kinds import PlotKind, plot
 from app.analysis.recording import Recording
 from app.analysis.selection import Selection
-from app.behaviour.answers import activity_file, contacts_file, network_file
-from app.exports.downloads import chunks
+from app.api.exports.headers import chunks
+from app.formats.writers.behaviour import activity_file, contacts_file, network_file
 from app.formats.writers.formats import Format, Result, write_result
-from app.simulation.colony import generate_colony
-from app.simulation.scene import Scene
+from app.research.simulation.colony import generate_colony
+from app.research.simulation.scene import Scene
 from benchmarks.behaviour import as_result
 
 

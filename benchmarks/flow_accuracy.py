@@ -19,10 +19,10 @@ from app.consensus.model import Floats
 from app.formats.plays import read_plays
 from app.formats.source import Source
 from app.formats.tracks import read_tracks
-from app.simulation.colony import generate_colony
-from app.simulation.crowd import Crowd
-from app.simulation.habits import PROFILES
-from app.simulation.scene import Scene
+from app.research.simulation.colony import generate_colony
+from app.research.simulation.crowd import Crowd
+from app.research.simulation.habits import PROFILES
+from app.research.simulation.scene import Scene
 
 _REAL = Path(__file__).resolve().parents[2] / "shared/data/colony05"
 _FRAME_STEP, _SURE = 100, 0.9

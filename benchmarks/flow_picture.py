@@ -12,10 +12,10 @@ from matplotlib.figure import Figure
 
 from app.analysis.plots.canvas import FAINT_INK, INK
 from app.consensus import Parameters, Problem, Tracks, solve
-from app.simulation.colony import generate_colony
-from app.simulation.crowd import Crowd, SimulatedPlay
-from app.simulation.habits import Profile
-from app.simulation.scene import Scene
+from app.research.simulation.colony import generate_colony
+from app.research.simulation.crowd import Crowd, SimulatedPlay
+from app.research.simulation.habits import Profile
+from app.research.simulation.scene import Scene
 
 _SCENE = Scene(ants=20, frame_count=4000, resting=0.3).at_density(0.2)
 _FRAME_STEP, _AROUND = 50, 7

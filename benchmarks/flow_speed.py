@@ -11,10 +11,10 @@ import time
 from multiprocessing import get_context
 
 from app.consensus import Parameters, Problem, solve
-from app.simulation.colony import generate_colony
-from app.simulation.crowd import Crowd
-from app.simulation.habits import Profile
-from app.simulation.scene import Scene
+from app.research.simulation.colony import generate_colony
+from app.research.simulation.crowd import Crowd
+from app.research.simulation.habits import Profile
+from app.research.simulation.scene import Scene
 
 _FRAME_STEP, _ROUNDS = 100, 5
 _SIZES = {"paper": (50, 100), "longer": (50, 1000), "wider": (500, 100), "hour": (200, 1080)}

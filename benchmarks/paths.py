@@ -9,8 +9,8 @@ import sys
 
 import numpy as np
 
-from app.experiments.solvers import lp_bound, trial
-from app.simulation.junctions import Benchmark
+from app.research.experiments.solvers import lp_bound, trial
+from app.research.simulation.junctions import Benchmark
 
 _SECONDS = 30
 

@@ -1,12 +1,11 @@
-"""Runs on the connection that `app.db.migrate` passes, or else on ANGRYANTS_DATABASE_URL."""
+"""Runs on the connection that `app.storage.migrate` passes, or else on ANGRYANTS_DATABASE_URL."""
 
 from alembic import context
 from sqlalchemy import Connection
 
-import app.db.models  # noqa: F401  (registers the tables)
-from app.db.base import Base
-from app.db.database import Database
 from app.settings import load_settings
+from app.storage.database import Database
+from app.storage.tables.base import Base
 
 
 def run_on(connection: Connection) -> None:

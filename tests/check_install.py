@@ -14,13 +14,13 @@ from contextlib import chdir, redirect_stdout
 from io import StringIO
 from pathlib import Path
 
-from tests.api import Api
+from tests.api_client import Api
 from tests.processes import ADMIN_KEY, assert_all_end, free_port, start
 
 ROOT = Path(__file__).resolve().parents[1]
 STATIC = {
-    "/play/static": ROOT / "app/game/static",
-    "/dashboard/static": ROOT / "app/dashboard/static",
+    "/play/static": ROOT / "app/pages/game/static",
+    "/dashboard/static": ROOT / "app/pages/dashboard/static",
 }
 
 

@@ -7,14 +7,14 @@ import pytest
 from fastapi.testclient import TestClient
 from sqlalchemy import make_url
 
-from app.db.database import Database
-from app.db.migrate import migrate
-from app.embedded.postgres import run_postgres
-from app.embedded.valkey import run_valkey
-from app.keys.service import ensure_first_admin_key
 from app.main import create_app
+from app.ops.embedded.postgres import run_postgres
+from app.ops.embedded.valkey import run_valkey
+from app.services.accounts.keys import ensure_first_admin_key
 from app.settings import Settings
-from tests.api import ADMIN_KEY, Api
+from app.storage.database import Database
+from app.storage.migrate import migrate
+from tests.api_client import ADMIN_KEY, Api
 
 _database_numbers = itertools.count()
 

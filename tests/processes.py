@@ -96,7 +96,7 @@ class Running:
         return httpx.Client(base_url=base_url, headers=headers, timeout=60, trust_env=False)
 
     def root_client(self):
-        """An HTTP client for any path, with no credentials: what `tests.api.Api` takes."""
+        """An HTTP client for any path, with no credentials: what `tests.api_client.Api` takes."""
         return httpx.Client(base_url=self.url, timeout=60, trust_env=False)
 
     def stop(self):

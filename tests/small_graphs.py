@@ -4,7 +4,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from app.consensus.graph.problem import Graph, Walk
-from app.simulation.junctions import Benchmark, generate_junctions
+from app.research.simulation.junctions import Benchmark, generate_junctions
 
 
 def conserving_graph(seed):

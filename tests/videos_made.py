@@ -5,8 +5,8 @@ from fractions import Fraction
 import av
 import numpy as np
 
-from app.media.runner import process_upload
-from app.media.service import newest_uploads
+from app.services.videos.media.conversion import process_upload
+from app.services.videos.media.uploads import newest_uploads
 
 NTSC = Fraction(30000, 1001)
 BITS = 12

@@ -9,11 +9,11 @@ from celery.signals import task_postrun, task_prerun, worker_init
 import workers
 from app.consensus import Parameters
 from app.consensus.methods import load_method
-from app.db.database import Database
-from app.jobs.broker import make_celery, send_job
-from app.jobs.doorbell import Doorbell
 from app.logs import request_id
 from app.settings import load_settings
+from app.storage.database import Database
+from app.storage.jobs.broker import make_celery, send_job
+from app.storage.jobs.sender import JobSender
 
 settings = load_settings()
 celery = make_celery(settings.require("broker_url"))
@@ -47,4 +47,4 @@ def _forget_the_jobs_id(**_: object) -> None:
 @cache
 def database() -> Database:
     """Made on first use, because neither connections nor threads survive the pool's fork."""
-    return Database(settings.require("database_url"), Doorbell(partial(send_job, celery)).ring)
+    return Database(settings.require("database_url"), JobSender(partial(send_job, celery)).send)

@@ -5,7 +5,7 @@ from typing import Any
 
 from celery import bootsteps
 
-from app.jobs.status import HEARTBEAT_SECONDS, Worker, report_alive, report_gone
+from app.storage.jobs.status import HEARTBEAT_SECONDS, Worker, report_alive, report_gone
 from workers.celery_app import celery
 
 

@@ -1,7 +1,7 @@
 """Tasks that make uploads playable."""
 
-from app.jobs.names import SWEEP_MEDIA, TRANSCODE
-from app.media.sweep import sweep_media
+from app.services.videos.media.sweep import sweep_media
+from app.storage.jobs.names import SWEEP_MEDIA, TRANSCODE
 from workers.celery_app import celery, database, settings
 
 _HOUR = 3600
@@ -9,7 +9,9 @@ _HOUR = 3600
 
 @celery.task(name=TRANSCODE, soft_time_limit=20 * _HOUR, time_limit=21 * _HOUR)
 def transcode(media_id: int) -> None:
-    from app.media.runner import process_upload  # only now, since it loads the codecs
+    from app.services.videos.media.conversion import (
+        process_upload,  # only now, since it loads the codecs
+    )
 
     process_upload(database(), settings.media_dir, media_id)
 

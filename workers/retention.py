@@ -2,8 +2,8 @@
 
 import logging
 
-from app.jobs.names import PRUNE
-from app.retention.service import prune_runs, prune_versions
+from app.services.results.retention import prune_runs, prune_versions
+from app.storage.jobs.names import PRUNE
 from workers.celery_app import celery, database, settings
 
 logger = logging.getLogger(__name__)

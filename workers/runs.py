@@ -1,10 +1,10 @@
 """Tasks that keep each video's consensus up to date."""
 
-from app.db.database import send_after_commit
-from app.jobs.names import LONG_QUEUE, RECOMPUTE, RECOMPUTE_LONG, SWEEP, Job
-from app.runs.due import overdue_video_ids, revive_failed_videos, ring_after_commit
-from app.runs.runner import recompute
-from app.runs.service import is_long_run
+from app.services.results.runs.requests import is_long_run
+from app.services.results.runs.runner import recompute
+from app.storage.database import send_after_commit
+from app.storage.due import overdue_video_ids, revive_failed_videos, send_recompute_after_commit
+from app.storage.jobs.names import LONG_QUEUE, RECOMPUTE, RECOMPUTE_LONG, SWEEP, Job
 from workers.celery_app import celery, database, settings
 
 _LONG_SECONDS = 10 * settings.solver_seconds
@@ -32,8 +32,8 @@ def recompute_long(video_id: int) -> None:
 
 @celery.task(name=SWEEP)
 def sweep() -> None:
-    """Rings again for whatever is still due, since the broker may lose any job."""
+    """Sends a job again for whatever is still due, since the broker may lose any job."""
     with database().transaction() as session:
         revive_failed_videos(session)
         for video_id in overdue_video_ids(session):
-            ring_after_commit(session, video_id)
+            send_recompute_after_commit(session, video_id)

@@ -1,7 +1,7 @@
 """The task that keeps the leaderboard up to date."""
 
-from app.jobs.names import TALLY
-from app.scores.tallying import tally_video
+from app.services.campaigns.scores.tallying import tally_video
+from app.storage.jobs.names import TALLY
 from workers.celery_app import celery, database
 
 

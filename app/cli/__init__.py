@@ -1,0 +1,1 @@
+"""The `angryants` command line, and the demo."""

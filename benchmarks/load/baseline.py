@@ -8,11 +8,12 @@ from fastapi import FastAPI
 from fastapi.staticfiles import StaticFiles
 from sqlalchemy import create_engine, make_url, text
 
+from app.main import collect_garbage_rarely
 from app.schemas import Created
+from app.services.plays.points import point_arrays
+from app.services.plays.schemas import NewTrajectory
 from app.settings import load_settings
-from app.trajectories.points import pack_points, point_arrays
-from app.trajectories.schemas import NewTrajectory
-from app.web.garbage import collect_garbage_rarely
+from app.storage.plays import pack_points
 
 _TABLE = "CREATE TABLE IF NOT EXISTS bare (id bigserial PRIMARY KEY, ant text, points bytea)"
 _INSERT = text("INSERT INTO bare (ant, points) VALUES (:ant, :points) RETURNING id")

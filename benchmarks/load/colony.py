@@ -10,10 +10,10 @@ from app.cli.client import Client, Json
 from app.cli.uploading import play_json, upload_plays
 from app.consensus import Play
 from app.errors import NotFound
-from app.simulation.colony import first_sightings, generate_colony
-from app.simulation.crowd import Crowd
-from app.simulation.habits import PROFILES, Profile
-from app.simulation.scene import Scene
+from app.research.simulation.colony import first_sightings, generate_colony
+from app.research.simulation.crowd import Crowd
+from app.research.simulation.habits import PROFILES, Profile
+from app.research.simulation.scene import Scene
 
 _FRAME_STEP = 100
 

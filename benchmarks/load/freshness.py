@@ -5,7 +5,7 @@ import time
 from collections.abc import Iterator
 
 from app.cli.client import Client, connect
-from app.embedded.child import running
+from app.ops.embedded.child import running
 from benchmarks.load.colony import paper_sized, wait_for_version
 from benchmarks.load.rig import start_rig
 

@@ -9,8 +9,8 @@ import psutil
 
 from app.cli.client import connect
 from app.cli.uploading import play_json
-from app.embedded.child import running
-from app.simulation.crowd import Crowd
+from app.ops.embedded.child import running
+from app.research.simulation.crowd import Crowd
 from benchmarks.load.colony import paper_crowd, paper_sized
 from benchmarks.load.rig import start_rig
 

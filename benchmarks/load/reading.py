@@ -7,7 +7,7 @@ from functools import partial
 import httpx
 
 from app.cli.client import connect
-from app.embedded.child import running
+from app.ops.embedded.child import running
 from benchmarks.load.colony import paper_sized, wait_for_version
 from benchmarks.load.rig import start_rig
 from benchmarks.load.traffic import hammer, request, take_turns

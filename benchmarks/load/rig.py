@@ -13,12 +13,12 @@ from pathlib import Path
 import httpx
 from pydantic import SecretStr
 
-from app.db.database import Database
-from app.embedded.child import Child, running
-from app.embedded.postgres import run_postgres
-from app.embedded.prepare import prepare_database
-from app.embedded.valkey import run_valkey
+from app.ops.embedded.child import Child, running
+from app.ops.embedded.postgres import run_postgres
+from app.ops.embedded.prepare import prepare_database
+from app.ops.embedded.valkey import run_valkey
 from app.settings import Settings
+from app.storage.database import Database
 
 HOST = "127.0.0.1"
 

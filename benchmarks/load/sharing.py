@@ -8,8 +8,8 @@ from functools import partial
 from sqlalchemy import func, select
 
 from app.cli.client import Client, connect
-from app.db.models.runs import DueMark
-from app.embedded.child import running
+from app.ops.embedded.child import running
+from app.storage.tables.runs import RecomputeRequest
 from benchmarks.load.colony import paper_sized
 from benchmarks.load.ingest import endless_plays
 from benchmarks.load.rig import Rig, start_rig
@@ -46,7 +46,7 @@ def _recompute_all(rig: Rig, admin: Client, video_ids: Sequence[int]) -> float:
     for video_id in video_ids:
         admin.post(f"/videos/{video_id}/runs", {})
     with rig.database.engine.connect().execution_options(isolation_level="AUTOCOMMIT") as database:
-        while database.scalar(select(func.count()).select_from(DueMark)):
+        while database.scalar(select(func.count()).select_from(RecomputeRequest)):
             if time.perf_counter() - started > 600:
                 raise TimeoutError("the workers did not finish")
             time.sleep(0.1)

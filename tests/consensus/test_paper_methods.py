@@ -8,10 +8,10 @@ from app.consensus import METHOD_NAMES, Parameters, Problem, Sighting, solve
 from app.formats.plays import read_plays
 from app.formats.source import Source
 from app.formats.tracks import read_tracks
-from app.simulation.colony import generate_colony
-from app.simulation.crowd import Crowd
-from app.simulation.habits import PROFILES
-from app.simulation.scene import Scene
+from app.research.simulation.colony import generate_colony
+from app.research.simulation.crowd import Crowd
+from app.research.simulation.habits import PROFILES
+from app.research.simulation.scene import Scene
 from tests.drawn_plays import drawn
 from tests.shared_data import shared_file
 

@@ -13,18 +13,18 @@ import numpy as np
 from fastapi.testclient import TestClient
 from pydantic import SecretStr
 
-from app.backup.writing import write_backup
-from app.db.database import Database
-from app.db.migrate import current_revision
-from app.embedded.postgres import run_postgres
-from app.embedded.prepare import prepare_database
-from app.embedded.valkey import run_valkey
 from app.main import create_app
+from app.ops.backup.writing import write_backup
+from app.ops.embedded.postgres import run_postgres
+from app.ops.embedded.prepare import prepare_database
+from app.ops.embedded.valkey import run_valkey
 from app.settings import Settings
-from tests.api import ADMIN_KEY, Api, walk
-from tests.dashboard.visitor import Visitor, meeting_video, scribble, tracks_csv
+from app.storage.database import Database
+from app.storage.migrate import current_revision
+from tests.api_client import ADMIN_KEY, Api, walk
 from tests.db.answers import STORED, read_answer
-from tests.scores.table import Table, true_path
+from tests.pages.dashboard.visitor import Visitor, meeting_video, scribble, tracks_csv
+from tests.services.campaigns.scores.table import Table, true_path
 from tests.videos_made import numbered_video, upload, variable_times
 
 OF_EVERY_VIDEO = ("", "/trajectories", "/plays?include=all", "/runs", "/pins", "/versions")

@@ -6,11 +6,11 @@ import json
 import pytest
 from fastapi.testclient import TestClient
 
-from app.backup.reading import open_backup
-from app.backup.restoring import restore_backup
-from app.db.migrate import current_revision
 from app.main import create_app
-from tests.api import Api
+from app.ops.backup.reading import open_backup
+from app.ops.backup.restoring import restore_backup
+from app.storage.migrate import current_revision
+from tests.api_client import Api
 from tests.db.answers import STORED, cut_to, read_answer
 
 

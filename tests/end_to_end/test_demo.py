@@ -7,7 +7,7 @@ from contextlib import ExitStack, contextmanager, suppress
 import httpx
 import numpy as np
 
-from app.demo.colony import demo_colony
+from app.cli.demo import demo_colony
 from tests.processes import alive, start
 
 

@@ -10,9 +10,9 @@ import pytest
 from click.testing import CliRunner
 
 from app.cli.main import main
-from app.embedded.account import accounts_for_root
-from app.embedded.folders import claim
-from app.embedded.postgres import postgres_program
+from app.ops.embedded.account import accounts_for_root
+from app.ops.embedded.folders import claim
+from app.ops.embedded.postgres import postgres_program
 from tests.processes import ANGRYANTS, assert_all_end, environment, free_port, start
 
 

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 
 import httpx
 
-from tests.api import walk
+from tests.api_client import walk
 from tests.processes import wait_for
 
 NO_ANSWER = "no answer"

@@ -8,7 +8,7 @@ from pathlib import Path
 import psutil
 import pytest
 
-from tests.api import Api
+from tests.api_client import Api
 from tests.processes import ANGRYANTS, alive, free_port, start, wait_for
 
 DISK_BYTES = 160 * 2**20

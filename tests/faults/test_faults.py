@@ -13,11 +13,11 @@ from signal import SIGINT, SIGKILL, SIGTERM
 
 import pytest
 
-from app.embedded.valkey import valkey_url
-from app.jobs.broker import make_celery, redis_client, send_job
-from app.jobs.names import LONG_QUEUE, RECOMPUTE, RECOMPUTE_LONG, Job
-from app.runs.due import MAX_ATTEMPTS
-from tests.api import walk
+from app.ops.embedded.valkey import valkey_url
+from app.storage.due import MAX_ATTEMPTS
+from app.storage.jobs.broker import make_celery, redis_client, send_job
+from app.storage.jobs.names import LONG_QUEUE, RECOMPUTE, RECOMPUTE_LONG, Job
+from tests.api_client import walk
 from tests.faults.load import NO_ANSWER, under_load
 from tests.faults.rig import Rig, frozen
 from tests.processes import alive, assert_all_end, wait_for

@@ -4,9 +4,8 @@ from typing import Any
 
 import click
 
-from app.behaviour.answers import activity_file
-from app.cli.study import open_study, study_options, table_format_option
-from app.formats.writers.tables import TableFormat
+from app.cli.analysis_input import open_study, study_options, table_format_option
+from app.formats.writers.behaviour import TableFormat, activity_file
 
 
 @click.command()

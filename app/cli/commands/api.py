@@ -8,10 +8,10 @@ from typing import Any
 import click
 import uvicorn
 
+from app.api.metrics.requests import shared_counts
 from app.cli.server_options import host_option, port_option
-from app.embedded.address import reserve
 from app.logs import configure_logging
-from app.metrics.sharing import shared_counts
+from app.ops.embedded.address import reserve
 from app.settings import load_settings
 
 _APP = "app.main:create_served_app"

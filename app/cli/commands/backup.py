@@ -4,11 +4,11 @@ from pathlib import Path
 
 import click
 
-from app.backup.access import open_database
-from app.backup.writing import write_backup
 from app.cli.files import warn
 from app.cli.server_options import data_dir_option
 from app.errors import InvalidInput
+from app.ops.backup.access import open_database
+from app.ops.backup.writing import write_backup
 from app.settings import load_settings
 
 

@@ -8,10 +8,10 @@ import click
 from pydantic import SecretStr
 
 from app.cli.client import connect
-from app.demo.loading import load_colony, wait_for_consensus, wait_for_media
-from app.embedded.address import reserve
-from app.embedded.service import run_service
+from app.cli.demo import load_colony, wait_for_consensus, wait_for_media
 from app.errors import Conflict
+from app.ops.embedded.address import reserve
+from app.ops.embedded.service import run_service
 from app.settings import load_settings
 
 _HOST = "127.0.0.1"

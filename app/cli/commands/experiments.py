@@ -11,11 +11,11 @@ from app.cli.files import INPUT_FILE, encoding_option, open_output, read_file
 from app.cli.options import PIXELS, POSITIVE, ant_length_option
 from app.consensus.model import Parameters
 from app.errors import InvalidInput
-from app.experiments.findings import Effort, Experiment, Table
 from app.formats.plays import read_plays
 from app.formats.source import Source
 from app.formats.trackers import read_tracker
 from app.formats.tracks import check_grid, read_tracks
+from app.research.experiments.findings import Effort, Experiment, Table
 
 _GROUPS = ("accuracy", "precision", "cost", "time")
 
@@ -61,7 +61,7 @@ def command(
     Accuracy is measured on the files given. Precision, cost and time use synthetic graphs.
     """
     # Imported here, since `angryants --help` loads every command.
-    from app.experiments.solvers import plan
+    from app.research.experiments.solvers import plan
 
     if truth is None and (plays or tracker):
         raise InvalidInput(f"{plays or tracker}: give the --truth to score it against")
@@ -93,8 +93,8 @@ def _accuracy(
     parameters: Parameters,
     effort: Effort,
 ) -> Experiment:
-    from app.experiments import evidence
-    from app.experiments.methods import Methods
+    from app.research.experiments import evidence
+    from app.research.experiments.methods import Methods
 
     ant_length = parameters.ant_length
     if truth_file is None:
@@ -121,7 +121,7 @@ def _accuracy(
 
 def _save(table: Table, folder: Path, inputs: list[Path | None]) -> list[str]:
     """Writes the table's files at once, so that an interrupted run keeps them."""
-    from app.experiments.charts import draw
+    from app.research.experiments.charts import draw
 
     with open_output(folder / f"{table.name}.csv", inputs) as write:
         write(table.csv())

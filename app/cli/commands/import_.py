@@ -8,11 +8,11 @@ from tqdm import tqdm
 
 from app.cli.client import Client, Json, connect
 from app.cli.files import INPUT_FILE, encoding_option, read_file, warn
-from app.cli.imported_video import check_fit, default_name, implied_video
+from app.cli.imported_video import default_name, implied_video
 from app.cli.options import PIXELS, POSITIVE
 from app.cli.uploading import find_video, upload_plays
 from app.errors import Conflict, Unavailable
-from app.formats.plays import FiledPlay, read_plays
+from app.formats.plays import FiledPlay, check_fit, read_plays
 from app.formats.source import Source
 
 _COUNT = click.IntRange(min=1)

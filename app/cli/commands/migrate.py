@@ -2,8 +2,8 @@
 
 import click
 
-from app.embedded.outside import check_database
-from app.embedded.prepare import admin_key_notice, prepare_database
+from app.ops.embedded.outside import check_database
+from app.ops.embedded.prepare import admin_key_notice, prepare_database
 from app.settings import load_settings
 
 

@@ -4,8 +4,8 @@ from typing import Any
 
 import click
 
-from app.behaviour.answers import network_file
-from app.cli.study import open_study, study_options, within_option
+from app.cli.analysis_input import open_study, study_options, within_option
+from app.formats.writers.behaviour import network_file
 
 
 @click.command()

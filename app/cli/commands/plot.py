@@ -7,7 +7,7 @@ from typing import Any, get_args
 import click
 
 from app.analysis.plots.kinds import PlotKind, plot
-from app.cli.study import open_study, study_options, within_option
+from app.cli.analysis_input import open_study, study_options, within_option
 
 
 @click.command()

@@ -4,12 +4,12 @@ from pathlib import Path
 
 import click
 
-from app.backup.access import open_database
-from app.backup.reading import open_backup
-from app.backup.restoring import check_media_is_empty, restore_backup
 from app.cli.files import warn
 from app.cli.server_options import data_dir_option
-from app.embedded.folders import claim
+from app.ops.backup.access import open_database
+from app.ops.backup.reading import open_backup
+from app.ops.backup.restoring import check_media_is_empty, restore_backup
+from app.ops.embedded.folders import claim
 from app.settings import load_settings
 
 

@@ -3,9 +3,9 @@
 import click
 
 from app.cli.celery_runner import run_celery
-from app.jobs.broker import make_celery
-from app.jobs.schedule import beat_schedule
 from app.settings import load_settings
+from app.storage.jobs.broker import make_celery
+from app.storage.jobs.names import beat_schedule
 
 
 @click.command()

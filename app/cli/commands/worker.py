@@ -6,8 +6,8 @@ from importlib import import_module
 import click
 
 from app.cli.celery_runner import run_celery
-from app.jobs.names import LONG_QUEUE, QUICK_QUEUE
 from app.settings import load_settings
+from app.storage.jobs.names import LONG_QUEUE, QUICK_QUEUE
 
 _QUEUES = {"quick": [QUICK_QUEUE], "long": [LONG_QUEUE], "all": [QUICK_QUEUE, LONG_QUEUE]}
 

@@ -1,0 +1,1 @@
+"""The paper's local methods, which take each ant by itself."""

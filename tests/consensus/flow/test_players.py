@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 
 from app.consensus import Problem, solve
-from app.simulation.habits import rest_mouse
+from app.research.simulation.habits import rest_mouse
 from tests.consensus.flow.scenes import STEPS, assert_follows, crossing, resting, walking
 
 

@@ -8,10 +8,10 @@ import pytest
 
 from app.analysis.accuracy import measure_accuracy
 from app.consensus import Parameters, Problem, Sighting, solve
-from app.simulation.colony import first_sightings, generate_colony
-from app.simulation.crowd import Crowd
-from app.simulation.habits import PROFILES, Profile
-from app.simulation.scene import Scene
+from app.research.simulation.colony import first_sightings, generate_colony
+from app.research.simulation.crowd import Crowd
+from app.research.simulation.habits import PROFILES, Profile
+from app.research.simulation.scene import Scene
 
 SCENE = Scene(ants=16, frame_count=5000, resting=0.5, leaving=0.2, late=0.1).at_density(0.35)
 PERFECT = Profile(plays_per_ant=(1, 4), switch=0, shared_error=0, own_error=0)

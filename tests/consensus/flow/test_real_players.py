@@ -7,7 +7,7 @@ from app.consensus import Parameters, Problem, solve
 from app.formats.plays import read_plays
 from app.formats.source import Source
 from app.formats.tracks import read_tracks
-from app.simulation.colony import first_sightings
+from app.research.simulation.colony import first_sightings
 from tests.shared_data import shared_file
 
 

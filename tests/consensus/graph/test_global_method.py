@@ -7,7 +7,7 @@ from app.consensus import Parameters, Problem, Sighting, solve
 from app.consensus.graph.clustering import cluster_clicks
 from app.formats.source import Source
 from app.formats.tracks import read_tracks
-from app.simulation.crowd import Crowd
+from app.research.simulation.crowd import Crowd
 from tests.drawn_plays import drawn
 from tests.shared_data import shared_file
 

@@ -12,7 +12,7 @@ from app.consensus.graph.solvers.greedy import greedy
 from app.consensus.graph.solvers.ilp import branch_and_bound
 from app.consensus.graph.splitting import split
 from app.errors import InvalidInput
-from app.simulation.junctions import Benchmark, generate_junctions, precision
+from app.research.simulation.junctions import Benchmark, generate_junctions, precision
 from tests.small_graphs import assert_valid, brute_force, conserving_graph, tangled_graph
 
 both_kinds = pytest.mark.parametrize("make", [conserving_graph, tangled_graph])

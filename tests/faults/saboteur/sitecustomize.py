@@ -29,7 +29,7 @@ def wait_if_asked(folder):
 
 
 if "worker" in sys.orig_argv:
-    from app.runs import runner
+    from app.services.results.runs import runner
 
     real_solve = runner.solve
 

@@ -1,0 +1,1 @@
+"""The HTTP API: routes, and all else that knows requests and responses."""

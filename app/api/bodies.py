@@ -1,0 +1,114 @@
+"""Refuses a body that is too large, or a large one without credentials, before it is read."""
+
+from collections.abc import Awaitable, Callable, Iterator
+from contextlib import suppress
+from typing import Any, NamedTuple, TypeVar
+
+from fastapi import Request
+from fastapi.dependencies.models import Dependant
+from fastapi.security import HTTPBearer
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from app.api.json_shape import check_json_shape
+from app.errors import TooLarge
+from app.limits import MAX_BODY_BYTES, MAX_OPEN_BODY_BYTES
+
+Admit = Callable[[Request], Awaitable[object]]
+Endpoint = TypeVar("Endpoint", bound=Callable[..., Any])
+
+
+class _Limit(NamedTuple):
+    size: int
+    admit: Admit | None
+
+
+def body_limit(size: int, admit: Admit | None = None) -> Callable[[Endpoint], Endpoint]:
+    """Gives a route a limit of its own, in bytes. Put it below the route's decorator.
+
+    FastAPI reads a declared body or form before it runs any dependency. A route's role is checked
+    first all the same; a page that has none passes `admit`, which raises to refuse the caller.
+    """
+
+    def mark(endpoint: Endpoint) -> Endpoint:
+        endpoint.body_limit = _Limit(size, admit)  # type: ignore[attr-defined]
+        return endpoint
+
+    return mark
+
+
+class BodyLimits:
+    def __init__(self, app: ASGIApp) -> None:
+        self._app = app
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] == "http":
+            receive = _Body(scope, receive).receive
+        await self._app(scope, receive, send)
+
+
+class _Body:
+    """One request's body. It is first asked for after routing, so its route is known by then."""
+
+    def __init__(self, scope: Scope, receive: Receive) -> None:
+        self._scope, self._receive = scope, receive
+        self._limit: int | None = None  # looked up only for a large body
+        self._size = 0
+        self._json: list[bytes] | None = None
+
+    async def receive(self) -> Message:
+        if self._size == 0:
+            await self._read_headers()
+        message = await self._receive()
+        if chunk := message.get("body"):
+            self._size += len(chunk)
+            await self._check_size(self._size)
+            if self._json is not None:
+                self._json.append(chunk)
+        if self._json and message["type"] == "http.request" and not message.get("more_body"):
+            check_json_shape(b"".join(self._json))
+            self._json = None
+        return message
+
+    async def _read_headers(self) -> None:
+        is_parsed = getattr(self._scope.get("route"), "body_field", None) is not None
+        declared = 0
+        for name, value in self._scope["headers"]:
+            if name == b"content-length":
+                with suppress(ValueError):
+                    declared = int(value)
+            elif name == b"content-type" and is_parsed:
+                self._json = [] if b"json" in value.lower().partition(b";")[0] else self._json
+        await self._check_size(declared)
+
+    async def _check_size(self, size: int) -> None:
+        if size <= MAX_OPEN_BODY_BYTES:
+            return
+        if self._limit is None:
+            self._limit = await _admit(self._scope)
+        if size > self._limit:
+            raise TooLarge(f"is over this route's limit of {_in_words(self._limit)}", field="body")
+
+
+async def _admit(scope: Scope) -> int:
+    """Checks the caller's credentials, and returns how large a body the route takes."""
+    route = scope.get("route")
+    checks = list(_roles(route.dependant)) if route and hasattr(route, "dependant") else []
+    usual = _Limit(MAX_BODY_BYTES if checks else MAX_OPEN_BODY_BYTES, None)
+    limit: _Limit = getattr(scope.get("endpoint"), "body_limit", usual)
+    for check in [limit.admit] if limit.admit else checks:
+        await check(Request(scope))
+    return limit.size
+
+
+def _roles(dependant: Dependant) -> Iterator[Admit]:
+    for dependency in dependant.dependencies:
+        if isinstance(dependency.call, HTTPBearer):
+            yield dependency.call
+        yield from _roles(dependency)
+
+
+def _in_words(size: int) -> str:
+    for unit, name in ((2**30, "GiB"), (2**20, "MiB"), (2**10, "KiB")):
+        if size % unit == 0:
+            return f"{size // unit} {name}"
+    return f"{size:,} bytes"

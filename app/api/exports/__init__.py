@@ -1,0 +1,1 @@
+"""Results as HTTP downloads, for the API and the dashboard."""

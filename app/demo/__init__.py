@@ -1,1 +1,0 @@
-"""The generated colony that `angryants demo` serves."""

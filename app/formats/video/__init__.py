@@ -1,0 +1,1 @@
+"""Decoding and measuring video files, and encoding the copy for browsers."""

@@ -1,0 +1,1 @@
+"""Running the service: its embedded servers, and backups."""

@@ -1,0 +1,1 @@
+"""The dashboard for admins and researchers, rendered on the server."""

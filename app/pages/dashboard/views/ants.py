@@ -1,0 +1,65 @@
+"""The ant list, and the counting that first makes it."""
+
+from fastapi import APIRouter, Response
+from pydantic import BaseModel
+
+from app.api.dependencies import PathId
+from app.consensus.steps import natural_order
+from app.pages.dashboard.viewer import Moment, viewer_config
+from app.pages.dashboard.visits import Change, Reader
+from app.schemas import Id
+from app.services.campaigns.counting.counts import close_counting, counting_state
+from app.services.campaigns.overview import video_header
+from app.services.videos import ants
+from app.services.videos.schemas import AntOut, NewAnt
+from app.storage.paging import PageNumber, page_of
+
+router = APIRouter(prefix="/videos/{video_id}")
+
+
+class _AntChoice(BaseModel):
+    ant_id: Id | None = None
+
+
+@router.get("/ants")
+def ants_page(video_id: PathId, visit: Reader, page: PageNumber = 1) -> Response:
+    with visit.db.snapshot() as session:
+        header = video_header(session, video_id)
+        video = header["video"]
+        ants = [AntOut.model_validate(ant).model_dump() for ant in video.ants]
+        ants.sort(key=lambda ant: natural_order(ant["name"]))
+        counting = counting_state(session, video_id)
+        spots = [spot.model_dump() for spot in counting.spots]
+        return visit.page(
+            "video/ants.html",
+            **header,
+            ants=page_of(ants, page, 25),
+            marks={"ants": ants, "spots": spots},
+            counting=counting,
+            viewer=viewer_config(session, video, Moment()),
+        )
+
+
+@router.post("/ants")
+def add_or_change_ant(video_id: PathId, visit: Change) -> Response:
+    ant_id, new = visit.parse(_AntChoice).ant_id, visit.parse(NewAnt)
+    with visit.db.transaction() as session:
+        if ant_id is None:
+            ants.add_ants(session, video_id, [new])
+        else:
+            ants.change_ant(session, video_id, ant_id, new)
+    return visit.done(f"{'Added' if ant_id is None else 'Saved'} ant {new.name}.")
+
+
+@router.post("/ants/{ant_id}/remove")
+def remove_ant(video_id: PathId, ant_id: PathId, visit: Change) -> Response:
+    with visit.db.transaction() as session:
+        ants.remove_ant(session, video_id, ant_id)
+    return visit.done("Removed the ant.")
+
+
+@router.post("/counting/close")
+def take_the_counts(video_id: PathId, visit: Change) -> Response:
+    with visit.db.transaction() as session:
+        close_counting(session, video_id)
+    return visit.done("Made the ant list from the counts so far. Tracking is open.")

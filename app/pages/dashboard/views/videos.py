@@ -1,0 +1,66 @@
+"""A video's summary and settings."""
+
+from fastapi import APIRouter, Response
+
+from app.api.dependencies import PathId
+from app.pages.dashboard.addresses import address
+from app.pages.dashboard.coverage import coverage_page
+from app.pages.dashboard.visits import AdminReader, Change, Reader
+from app.services.campaigns.assignments.progress import progress
+from app.services.campaigns.overview import video_header, video_totals
+from app.services.videos import catalog
+from app.services.videos.media.uploads import playable_media
+from app.services.videos.schemas import NewVideo, VideoSettings
+from app.storage.paging import PageNumber
+
+router = APIRouter()
+
+
+@router.get("/new-video")
+def new_video_page(visit: AdminReader) -> Response:
+    return visit.page("new_video.html", defaults=VideoSettings().model_dump() | {"name": ""})
+
+
+@router.post("/new-video")
+def create_video(visit: Change) -> Response:
+    with visit.db.transaction() as session:
+        video = catalog.create_video(session, visit.parse(NewVideo))
+    return visit.done(f"Created “{video.name}”.", address("videos", video.id))
+
+
+@router.get("/videos/{video_id}")
+def summary_page(video_id: PathId, visit: Reader, page: PageNumber = 1) -> Response:
+    with visit.db.snapshot() as session:
+        header, campaign = video_header(session, video_id), progress(session, video_id)
+        least = 1 - header["video"].target_confidence
+        doubts = header["current"].doubts if header["current"] else []
+        doubts = [doubt for doubt in doubts if doubt["chance"] > least]
+        return visit.page(
+            "video/summary.html",
+            **header,
+            progress=campaign,
+            counts=video_totals(session, video_id),
+            doubt_count=len(doubts),
+            coverage=coverage_page(campaign, doubts, page),
+            is_playable=playable_media(session, video_id) is not None,
+        )
+
+
+@router.get("/videos/{video_id}/status")
+def status_page(video_id: PathId, visit: Reader) -> Response:
+    """The heading alone: all that changes on a page about one version, and far cheaper."""
+    with visit.db.snapshot() as session:
+        return visit.page("video/frame.html", **video_header(session, video_id))
+
+
+@router.get("/videos/{video_id}/settings")
+def settings_page(video_id: PathId, visit: Reader) -> Response:
+    with visit.db.snapshot() as session:
+        return visit.page("video/settings.html", **video_header(session, video_id))
+
+
+@router.post("/videos/{video_id}/settings")
+def change_settings(video_id: PathId, visit: Change) -> Response:
+    with visit.db.transaction() as session:
+        catalog.change_video(session, video_id, visit.parse(VideoSettings))
+    return visit.done("Saved the settings.")

@@ -1,0 +1,1 @@
+"""The game: static files that use the public API alone."""

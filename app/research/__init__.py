@@ -1,0 +1,1 @@
+"""Simulated colonies and players, and the paper's experiments."""

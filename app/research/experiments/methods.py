@@ -1,0 +1,103 @@
+"""Every method against the ground truth: the paper's table, and its plot of tracked ants."""
+
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from app.analysis.accuracy import Accuracy, measure_accuracy
+from app.consensus import METHOD_NAMES, Parameters, Play, Problem, Tracks, solve
+from app.errors import InvalidInput
+from app.research.experiments.evidence import Case
+from app.research.experiments.findings import Cell, Effort, Table, Tick
+
+_COLUMNS = ("method", "worst RMSE", "mean RMSE", "tracked %", "lost %", "CPU seconds")
+_PLOTTED = ("tracker", "flow", "mean", "median", "frechet", "homotopy", "buffer", "greedy", "ilp")
+
+Scores = list[tuple[Accuracy, float]]  # with the seconds taken, for each case
+
+
+@dataclass(frozen=True, eq=False)
+class Methods:
+    """All `cases` have the same frames. `data` says where they come from."""
+
+    cases: Sequence[Case]
+    tracker: Tracks | None
+    data: str
+    parameters: Parameters
+    effort: Effort
+
+    @property
+    def solves(self) -> int:
+        return len(METHOD_NAMES) * len(self.cases)
+
+    def run(self, tick: Tick) -> list[Table]:
+        scores: dict[str, Scores] = {}
+        notes = []
+        if self.tracker is not None:
+            scores["tracker"] = [(self._measure(self.tracker, self.cases[0]), np.nan)]
+            notes.append(f"The tracker is scored on {len(scores['tracker'][0][0].ants)} ants.")
+        for method in METHOD_NAMES:
+            scores[method], refusals = [], []
+            for case in self.cases:
+                try:
+                    scores[method].append(self._score(method, case))
+                except InvalidInput as error:
+                    refusals.append(error)
+                tick()
+            if refusals:
+                # Figures from only the easy cases would flatter it.
+                scores[method] = []
+                notes.append(f"{method} refused {len(refusals)} of the runs: {refusals[0]}.")
+        return [self._accuracy(scores, notes), self._over_time(scores)]
+
+    def _score(self, method: str, case: Case) -> tuple[Accuracy, float]:
+        parameters = replace(self.parameters, method=method, time_limit=self.effort.time_limit)
+        solve(_warm_up(), parameters)  # so that loading and compiling are not timed
+        if method in ("frechet", "homotopy", "buffer"):
+            parameters = replace(parameters, time_limit=None)  # they always end, so let them
+        started = time.process_time()
+        result = solve(Problem(case.plays), parameters)
+        seconds = time.process_time() - started
+        return self._measure(result, case), seconds
+
+    def _measure(self, tracks: Tracks, case: Case) -> Accuracy:
+        return measure_accuracy(tracks, case.truth, self.parameters.ant_length)
+
+    @property
+    def _setting(self) -> str:
+        runs = f" Means of {len(self.cases)} runs." if len(self.cases) > 1 else ""
+        ants, length = len(self.cases[0].truth.names), self.parameters.ant_length
+        radius = self.parameters.merge_radius
+        merging = f" Merge radius {radius:g} px." if radius else ""
+        return f"{self.data}: {ants} ants, {length:g} px long.{merging}{runs}"
+
+    def _accuracy(self, scores: dict[str, Scores], notes: list[str]) -> Table:
+        rows: list[list[Cell]] = []
+        for method, runs in scores.items():
+            figures = [
+                (own.worst_rmse, own.mean_rmse, 100 * own.tracked(), 100 * own.lost(), seconds)
+                for own, seconds in runs
+            ]
+            means = np.array(figures).mean(axis=0) if runs else np.full(len(_COLUMNS) - 1, np.nan)
+            rows.append([method, *means.tolist()])
+        return Table("accuracy", "Error in pixels", self._setting, _COLUMNS, rows, notes=notes)
+
+    def _over_time(self, scores: dict[str, Scores]) -> Table:
+        frames, shown = self.cases[0].truth.frames, [name for name in _PLOTTED if scores.get(name)]
+        shares = np.full((len(shown), len(frames)), np.nan)
+        for row, name in zip(shares, shown, strict=True):
+            runs = np.full((len(scores[name]), len(frames)), np.nan)
+            for run, (own, _) in zip(runs, scores[name], strict=True):
+                run[frames.searchsorted(own.frames)] = 100 * own.tracked(axis=0)
+            row[:] = runs.mean(axis=0)
+        rows = [[int(frame), *values] for frame, values in zip(frames, shares.T, strict=True)]
+        y_label = f"% of ants within {self.parameters.ant_length / 4:g} px"
+        title, columns = "Tracked ants over time", ("frame", *shown)
+        return Table("tracked-over-time", title, self._setting, columns, rows, 1, y_label)
+
+
+def _warm_up() -> Problem:
+    points = np.array([[0.0, 0], [9, 1], [20, 0]])
+    return Problem([Play(name, name, "a", np.arange(3), points + int(name)) for name in "12"])

@@ -1,0 +1,1 @@
+"""Who may call: keys, players, dashboard sessions and the audit log."""

@@ -1,0 +1,1 @@
+"""Getting the work done by players: counting, assignments and scores."""

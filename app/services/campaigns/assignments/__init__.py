@@ -1,0 +1,1 @@
+"""Leasing ants and stretches to players, and how far a video has come."""

@@ -1,0 +1,168 @@
+"""A video's current plan. It follows from the database alone, and is kept until that changes."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, replace
+from datetime import timedelta
+from threading import Lock
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+from cachetools import LRUCache
+from sqlalchemy import Text, cast, exists, func, select
+from sqlalchemy.orm import Session
+
+from app.consensus.model import Ints
+from app.services.campaigns.assignments.estimates import read_estimate, with_median_in_gaps
+from app.services.campaigns.assignments.planning.estimate import Estimate
+from app.services.campaigns.assignments.planning.model import (
+    Campaign,
+    Plan,
+    Rules,
+    half_as_long_again,
+)
+from app.services.campaigns.assignments.planning.planner import make_plan
+from app.services.campaigns.assignments.spans import as_spans, play_rows
+from app.services.videos.geometry import Geometry
+from app.storage.due import HAS_ATTEMPTS_LEFT
+from app.storage.plays import IS_ACCEPTED
+from app.storage.tables.runs import RecomputeRequest, Version, current_number
+from app.storage.tables.trajectories import Trajectory
+from app.storage.tables.videos import Ant, ReferenceTracks, Video
+
+_CLICK_SECONDS = 1.0
+_STRETCH_SECONDS = 90
+_FEWEST_STEPS, _MOST_STEPS = 3, 60
+
+
+def step_seconds(geometry: Geometry) -> float:
+    """Watching one step at normal speed, and clicking."""
+    return geometry.frame_step / geometry.fps + _CLICK_SECONDS
+
+
+def rules_of(video: Video) -> Rules:
+    fitting = round(_STRETCH_SECONDS / step_seconds(Geometry.of(video)))
+    fitting = min(max(fitting, _FEWEST_STEPS), _MOST_STEPS)
+    stretch_steps = video.stretch_steps or fitting
+    return Rules(
+        quota=video.min_submissions,
+        stretch_steps=stretch_steps,
+        search_steps=half_as_long_again(max(stretch_steps, fitting)),
+        ant_length=video.ant_length,
+        adaptive=video.adaptive,
+        target_confidence=video.target_confidence,
+        spot_limit=video.spot_limit,
+    )
+
+
+# How long players wait for a consensus that is due, before stretches go on without it.
+CONSENSUS_WAIT = timedelta(seconds=60)
+_KEPT_VIDEOS = 32
+
+Value = TypeVar("Value")
+
+
+@dataclass(frozen=True, eq=False)
+class State:
+    """`is_due`: a change is in no version yet. `is_coming`: a worker should have it soon."""
+
+    campaign: Campaign
+    estimate: Estimate
+    plan: Plan
+    ant_ids: Ints
+    version: int | None
+    is_due: bool
+    is_coming: bool
+
+    @property
+    def is_retired(self) -> bool:
+        return bool(len(self.ant_ids)) and self.plan.is_done and not self.is_due
+
+
+class _PlanInputs(NamedTuple):
+    """What a plan rests on, in a few values that change whenever it does."""
+
+    ants: object
+    plays: object
+    version: int | None
+    has_tracker: bool
+    is_tracker_new: bool
+    is_due: bool
+    is_coming: bool
+
+
+# One entry a video, as the key that it was computed for and its value.
+_estimates: LRUCache[int, tuple[Hashable, tuple[Estimate, Ints]]] = LRUCache(_KEPT_VIDEOS)
+_states: LRUCache[int, tuple[Hashable, State]] = LRUCache(_KEPT_VIDEOS)
+_cache_lock = Lock()
+
+
+def _cached(
+    cache: LRUCache[int, tuple[Hashable, Value]],
+    video_id: int,
+    key: Hashable,
+    compute: Callable[[], Value],
+) -> Value:
+    with _cache_lock:
+        kept = cache.get(video_id)
+    if kept is None or kept[0] != key:
+        kept = key, compute()
+        with _cache_lock:
+            cache[video_id] = kept
+    return kept[1]
+
+
+def current_state(session: Session, video: Video) -> State:
+    """The caller holds the video's lock, or reads from a snapshot."""
+    stamp = _plan_inputs(session, video.id)
+    scene = video.created_at, Geometry.of(video), stamp.ants, stamp.version
+    key = scene, rules_of(video), video.method, stamp
+    return _cached(_states, video.id, key, lambda: _work_out(session, video, stamp, scene))
+
+
+def _work_out(session: Session, video: Video, stamp: _PlanInputs, scene: Hashable) -> State:
+    estimate, ant_ids = _cached(
+        _estimates, video.id, scene, lambda: read_estimate(session, video, stamp.version)
+    )
+    rows = play_rows(session, video.id)
+    plays = as_spans(rows[:, :5], ant_ids, estimate.frames)
+    asked = as_spans(np.delete(rows, 4, axis=1), ant_ids, estimate.frames)
+    has_tracker = stamp.has_tracker and video.method == "flow"
+    campaign = Campaign(
+        rules_of(video), estimate.frames, estimate.starts, plays, asked, has_tracker
+    )
+    plan = make_plan(campaign, estimate)
+    if campaign.relies_on_tracker and stamp.is_tracker_new and stamp.is_coming:
+        # Until a version holds the tracker, all would be asked that it is about to answer.
+        plan = replace(plan, tasks=[], is_waiting=True)
+    elif plan.is_waiting and stamp.is_due and not stamp.is_coming:
+        estimate = with_median_in_gaps(session, estimate, plan.plays, campaign.rules.quota)
+        plan = replace(make_plan(campaign, estimate), spots=plan.spots)
+    return State(campaign, estimate, plan, ant_ids, stamp.version, stamp.is_due, stamp.is_coming)
+
+
+def _plan_inputs(session: Session, video_id: int) -> _PlanInputs:
+    ant = func.hashtextextended(func.concat_ws(",", Ant.id, Ant.name, Ant.frame, Ant.x, Ant.y), 0)
+    plays = func.concat_ws(",", func.count(), cast(func.sum(Trajectory.id * Trajectory.id), Text))
+    requests = select(RecomputeRequest.id).filter_by(video_id=video_id, trial_method=None)
+    oldest = (
+        requests.with_only_columns(func.min(RecomputeRequest.created_at))
+        .where(HAS_ATTEMPTS_LEFT)
+        .scalar_subquery()
+    )
+    tracker = select(ReferenceTracks).filter_by(video_id=video_id, kind="tracker", replaced_at=None)
+    is_weighed = exists().where(
+        Version.video_id == video_id,
+        ~Version.trial,
+        Version.created_at > ReferenceTracks.created_at,
+    )
+    accepted = select(plays).where(Trajectory.video_id == video_id, IS_ACCEPTED)
+    query = select(
+        select(func.sum(ant)).where(Ant.video_id == video_id).label("ants"),
+        accepted.label("plays"),
+        current_number(video_id).label("version"),
+        tracker.exists().label("has_tracker"),
+        tracker.where(~is_weighed).exists().label("is_tracker_new"),
+        requests.exists().label("is_due"),
+        func.coalesce(oldest > func.clock_timestamp() - CONSENSUS_WAIT, False).label("is_coming"),
+    )
+    return _PlanInputs(*session.execute(query).one())

@@ -1,0 +1,1 @@
+"""Count the Ants: players' clicks on one frame become the ant list."""

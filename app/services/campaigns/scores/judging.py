@@ -1,0 +1,100 @@
+"""Judges one finished play."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from app.consensus import Tracks
+from app.consensus.model import Floats
+from app.services.campaigns.scores.agreement import (
+    OFF_THE_ANT,
+    Bools,
+    Track,
+    credit,
+    crowd_track,
+    distance,
+    moves,
+)
+from app.services.campaigns.scores.evidence import StoredPlay
+from app.services.campaigns.scores.stretch import Stretch
+
+_CHECK_ONE_IN = 3
+_LARGEST_CROWD = 50  # more would change nothing but the time, which grows with the square
+
+
+@dataclass(frozen=True, eq=False)
+class Verdict:
+    """`credit` is NaN at steps that nothing can judge; `rated` steps count for the leaderboard."""
+
+    own: Track
+    crowd: Track
+    crowd_size: int
+    against_truth: bool
+    credit: Floats
+    rated: Bools
+
+    @property
+    def score(self) -> int | None:
+        judged = self.credit[~np.isnan(self.credit)]
+        return round(100 * float(judged.mean())) if len(judged) else None
+
+
+def judge(
+    play: StoredPlay,
+    stretch: Stretch,
+    of_ant: Sequence[StoredPlay],
+    of_player: Sequence[StoredPlay],
+    truth: Tracks | None,
+) -> Verdict:
+    """`of_ant` are plays of the same ant, and `of_player` the same player's in this video."""
+    own = stretch.track(play)
+    others = [other for other in of_ant if _is_same_stretch_by_another(other, play, stretch)]
+    voices = _one_track_a_player(others, stretch)
+    crowd = reference = crowd_track(own, voices)
+    if truth is not None and _is_check(play, others, stretch):
+        true_track = stretch.true_track(truth)
+        reference = true_track if true_track.seen.any() else crowd
+    earlier = [other for other in of_player if other.id < play.id and stretch.meets(other)]
+    rated = moves(stretch.start, reference) & ~_seen_before(play, earlier, stretch, reference)
+    against_truth = reference is not crowd
+    return Verdict(own, crowd, len(voices), against_truth, credit(own, reference), rated)
+
+
+def _is_same_stretch_by_another(other: StoredPlay, play: StoredPlay, stretch: Stretch) -> bool:
+    is_anothers = other.is_in_crowd and other.player_id != play.player_id
+    return is_anothers and stretch.meets(other) and not stretch.is_elsewhere_at_start(other)
+
+
+def _one_track_a_player(plays: Sequence[StoredPlay], stretch: Stretch) -> list[Track]:
+    """A player's first answer at a step stands: a later one may copy what they were shown."""
+    voices: dict[int, Track] = {}
+    for play in plays:
+        if len(voices) == _LARGEST_CROWD:
+            break
+        new = stretch.track(play)
+        if new.answered.any():
+            voice = voices.setdefault(play.player_id, new)
+            gaps = ~voice.answered
+            voice.points[gaps], voice.hidden[gaps] = new.points[gaps], new.hidden[gaps]
+    return list(voices.values())
+
+
+def _is_check(play: StoredPlay, others: Sequence[StoredPlay], stretch: Stretch) -> bool:
+    """The first play of a stretch, and a third of the rest, by a lot that no player can steer."""
+    middle = int(stretch.frames[len(stretch.frames) // 2])
+    is_first = not any(other.id < play.id and other.overlaps(middle, middle) for other in others)
+    return is_first or play.created_at.microsecond % _CHECK_ONE_IN == 0
+
+
+def _seen_before(
+    play: StoredPlay, earlier: Sequence[StoredPlay], stretch: Stretch, reference: Track
+) -> Bools:
+    """The steps that the player has answered before for this ant, under its name or another."""
+    seen = np.zeros(len(stretch.frames), bool)
+    for other in earlier:
+        track = stretch.track(other)
+        met = (distance(track.points, reference.points) < OFF_THE_ANT).mean() > 0.25
+        if other.ant_id == play.ant_id or met:
+            seen |= track.answered
+    return seen

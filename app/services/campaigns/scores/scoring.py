@@ -1,0 +1,65 @@
+"""What a player is told about a play, once it is stored."""
+
+import numpy as np
+from sqlalchemy import func, select
+from sqlalchemy.orm import Session
+
+from app.consensus.model import Floats
+from app.errors import NotFound
+from app.services.campaigns.scores.agreement import revealed
+from app.services.campaigns.scores.evidence import crowd_condition, read_plays, read_truth
+from app.services.campaigns.scores.judging import judge
+from app.services.campaigns.scores.schemas import ScoreOut
+from app.services.campaigns.scores.stretch import Stretch
+from app.services.plays.points import points_for_json
+from app.services.plays.schemas import PointOut
+from app.services.videos.catalog import get_video
+from app.storage.due import tally_after_commit
+from app.storage.plays import pack_points
+from app.storage.tables.campaigns import Assignment
+from app.storage.tables.trajectories import Trajectory
+
+
+def score_play(session: Session, player_id: int, trajectory_id: int) -> ScoreOut:
+    """Worked out afresh, so that it never waits for a worker."""
+    row = session.scalar(select(Trajectory).filter_by(id=trajectory_id, player_id=player_id))
+    if row is None:
+        raise NotFound(f"you have no trajectory {trajectory_id}", field="trajectory_id")
+    unscored = ScoreOut(status="unscored", own=points_for_json(row.points))
+    if row.assignment_id is None:
+        return unscored
+    assignment = session.get_one(Assignment, row.assignment_id)
+    stretch = Stretch.of(assignment, get_video(session, row.video_id))
+    plays = read_plays(
+        session,
+        crowd_condition(session, row.video_id),
+        (Trajectory.ant_id == row.ant_id) | (Trajectory.player_id == player_id),
+        Trajectory.video_id == row.video_id,
+        Trajectory.first_frame <= row.last_frame,
+        Trajectory.last_frame >= min(row.first_frame, stretch.start_frame),
+    )
+    play = next(play for play in plays if play.id == row.id)
+    answers = select(func.min(Trajectory.id)).filter_by(assignment_id=row.assignment_id)
+    if play.id != session.scalar(answers) or not stretch.is_answered_by(play):
+        return unscored
+    tally_after_commit(session, row.video_id)
+    of_ant = [other for other in plays if other.ant_id == row.ant_id]
+    of_player = [other for other in plays if other.player_id == player_id]
+    verdict = judge(play, stretch, of_ant, of_player, read_truth(session, row.video_id))
+    shown = np.where(revealed(verdict.own, verdict.crowd)[:, None], verdict.crowd.points, np.nan)
+    is_scored = verdict.score is not None
+    return ScoreOut(
+        status="scored" if is_scored else "waiting",
+        score=verdict.score,
+        basis=("truth" if verdict.against_truth else "crowd") if is_scored else None,
+        crowd_size=verdict.crowd_size,
+        own=_path(stretch, verdict.own.points),
+        crowd=_path(stretch, shown) if verdict.crowd_size else [],
+    )
+
+
+def _path(stretch: Stretch, points: Floats) -> list[PointOut]:
+    """In pixels, from the circle on."""
+    frames = np.array([stretch.start_frame, *stretch.frames])
+    pixels = np.vstack([stretch.start, points]) * stretch.ant_length
+    return points_for_json(pack_points(frames, pixels.round(2)))

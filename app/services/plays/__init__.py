@@ -1,0 +1,1 @@
+"""Storing, importing, listing and excluding players' plays."""

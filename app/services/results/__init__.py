@@ -1,0 +1,1 @@
+"""Computing versions of the consensus, and reading them."""

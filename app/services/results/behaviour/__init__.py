@@ -1,0 +1,1 @@
+"""A version's contacts and activity."""

@@ -1,0 +1,83 @@
+"""Options and rows of contacts and activity."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from app.formats.writers.behaviour import TableFormat
+from app.limits import MAX_PICTURE_SIDE
+from app.schemas import Output
+from app.services.results.exports.filters import ConfidenceFilter
+from app.services.results.schemas import VersionSummary, VideoFacts
+
+_Pixels = Annotated[float, Field(ge=0, le=MAX_PICTURE_SIDE, allow_inf_nan=False)]
+
+
+class _Jitter(ConfidenceFilter):
+    jitter: _Pixels | None = Field(
+        default=None,
+        description="Pixels of click error to ignore; by default, a quarter of an ant.",
+    )
+
+
+class ActivityOptions(_Jitter):
+    format: TableFormat = "json"
+
+
+class NetworkOptions(_Jitter):
+    within: _Pixels | None = Field(
+        default=None, description="Pixels between two ants in contact; by default, an ant's length."
+    )
+
+
+class ContactsOptions(NetworkOptions):
+    format: TableFormat = "json"
+
+
+class Contact(Output):
+    ant_a: str = Field(examples=["3"])
+    ant_b: str = Field(examples=["queen"])
+    first_frame: int = Field(examples=[180])
+    last_frame: int = Field(examples=[420])
+    start_s: float = Field(examples=[6.0])
+    end_s: float = Field(examples=[14.0])
+    duration_s: float = Field(examples=[8.0])
+    confidence: float | None = Field(description="The product of the two below.", examples=[0.97])
+    confidence_a: float | None = Field(description="That ant's lowest during the contact.")
+    confidence_b: float | None
+    steps_seen: int = Field(description="Steps within it; 0 if it rests on interpolation alone.")
+    closest_px: float = Field(examples=[31.5])
+    closest_mm: float | None = Field(default=None, description="Only with a scale.")
+
+
+class AntActivity(Output):
+    ant: str = Field(examples=["queen"])
+    seen_s: float = Field(description="Gaps left out.", examples=[330.0])
+    rest_s: float = Field(examples=[280.0])
+    rest_share: float | None = Field(examples=[0.85])
+    distance_px: float | None = Field(examples=[610.0])
+    speed_px_s: float | None = Field(description="Over all the time seen.", examples=[1.8])
+    walking_speed_px_s: float | None = Field(examples=[12.2])
+    range_span_px: float | None = Field(description="Between its two farthest positions.")
+    range_area_px2: float | None = Field(description="Of the convex polygon around them all.")
+    distance_mm: float | None = Field(default=None, description="Only with a scale, as below.")
+    speed_mm_s: float | None = None
+    walking_speed_mm_s: float | None = None
+    range_span_mm: float | None = None
+    range_area_mm2: float | None = None
+
+
+class _Figures(VersionSummary):
+    stale: bool
+    video: VideoFacts
+    jitter_px: float = Field(examples=[15.0])
+    total: int
+
+
+class ContactsOut(_Figures):
+    within_px: float = Field(examples=[60.0])
+    items: list[Contact] = Field(description="Earliest first.")
+
+
+class ActivityOut(_Figures):
+    items: list[AntActivity]

@@ -1,0 +1,1 @@
+"""Comparing a version with the true tracks, or with another version."""

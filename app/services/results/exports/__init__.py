@@ -1,0 +1,1 @@
+"""What an export holds, and which part of it was asked for."""

@@ -1,0 +1,42 @@
+"""Which version, ants and frames an export holds."""
+
+from typing import Literal
+
+from pydantic import BaseModel, Field
+
+from app.analysis.selection import Selection
+from app.formats.writers.formats import Format
+from app.limits import MAX_ANTS
+from app.schemas import Frame, Id, Name
+
+
+class ExportFilter(BaseModel):
+    version: Id | None = Field(default=None, description="By default, the current one.")
+    ant: list[Name] = Field(default=[], max_length=MAX_ANTS, description="Repeat it for several.")
+    first_frame: Frame = 0
+    last_frame: int | None = Field(default=None, ge=0, le=2**53, description="Included.")
+
+    def selection(self) -> Selection:
+        return Selection(self.ant, self.first_frame, self.last_frame)
+
+
+class ConfidenceFilter(ExportFilter):
+    min_confidence: float = Field(
+        default=0, ge=0, le=1, allow_inf_nan=False, description="Less sure points become unknown."
+    )
+
+    def selection(self) -> Selection:
+        return Selection(self.ant, self.first_frame, self.last_frame, self.min_confidence)
+
+
+class ConsensusOptions(ConfidenceFilter):
+    format: Format = "json"
+
+
+class PlaysOptions(ExportFilter):
+    version: Id | None = Field(
+        default=None, description="The plays behind this version; by default, the video's now."
+    )
+    include: Literal["accepted", "all"] = Field(
+        default="accepted", description="Without a version, `all` adds excluded and banned plays."
+    )

@@ -1,0 +1,1 @@
+"""Runs: each solves one video's plays and publishes a version."""

@@ -1,0 +1,88 @@
+"""Asking for runs, and seeing how they went."""
+
+from datetime import datetime
+from typing import Literal
+
+from pydantic import Field
+from sqlalchemy import exists, func, select
+from sqlalchemy.orm import Session
+
+from app.errors import Conflict
+from app.schemas import Input, Output
+from app.services.videos.catalog import get_video
+from app.services.videos.schemas import MethodName
+from app.storage.due import HAS_ATTEMPTS_LEFT, request_recompute
+from app.storage.paging import Rows, fetch_page
+from app.storage.references import has_reference
+from app.storage.tables.runs import RecomputeRequest, Run
+from app.storage.tables.trajectories import Trajectory
+from app.storage.tables.videos import Ant, Video
+
+
+class RunRequest(Input):
+    trial_method: MethodName | None = Field(
+        default=None,
+        description="Try this method for comparison, leaving the current version as it is.",
+        examples=[None],
+    )
+
+
+class RunAccepted(Output):
+    status: Literal["due"] = "due"
+
+
+class RunOut(Output):
+    id: int
+    status: Literal["running", "done", "failed"]
+    method: str
+    trial: bool
+    started_at: datetime
+    finished_at: datetime | None
+    version: int | None
+    error: str | None
+
+
+_QUICK_METHODS = {"flow", "mean", "median"}
+_QUICK_POINTS = 250_000  # a few seconds of solving
+
+
+def request_run(session: Session, video_id: int, trial_method: str | None = None) -> None:
+    """Starts a run whatever the quota, and so also retries a video that has failed."""
+    get_video(session, video_id)
+    has_plays = session.scalar(select(exists().where(Trajectory.video_id == video_id)))
+    if not has_plays and not has_reference(session, video_id, "tracker"):
+        raise Conflict(f"video {video_id} has no plays yet", field="video_id")
+    request_recompute(session, video_id, trial_method)
+
+
+def list_runs(session: Session, video_id: int, after: int, limit: int) -> Rows:
+    get_video(session, video_id)
+    query = select(Run).where(Run.video_id == video_id)
+    return fetch_page(session, query, Run.id, after, limit, newest_first=True)
+
+
+def is_long_run(session: Session, video_id: int) -> bool:
+    """Whether the video's next run could hold up others on the quick queue."""
+    video = session.get(Video, video_id)
+    if video is None:
+        return False
+    due = (
+        select(RecomputeRequest.trial_method)
+        .where(RecomputeRequest.video_id == video_id, HAS_ATTEMPTS_LEFT)
+        .distinct()
+    )
+    methods = {method or video.method for method in session.scalars(due)}
+    if not methods:
+        return False
+    if not methods <= _QUICK_METHODS or _keeps_failing(session, video_id):
+        return True
+    clicks = select(func.sum(Trajectory.point_count)).where(Trajectory.video_id == video_id)
+    ants = session.execute(select(func.count()).where(Ant.video_id == video_id)).scalar_one()
+    points = ants * (video.frame_count or 0) // video.frame_step
+    return max(session.scalar(clicks) or 0, points) > _QUICK_POINTS
+
+
+def _keeps_failing(session: Session, video_id: int) -> bool:
+    """One failure may be the worker's. After two, the video may be one that overruns."""
+    runs = select(Run.version).where(Run.video_id == video_id, ~Run.trial).order_by(Run.id.desc())
+    return session.scalars(runs.limit(2)).all() == [None, None]

@@ -1,0 +1,73 @@
+"""Everything that a run needs, read at one moment."""
+
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from sqlalchemy import select
+from sqlalchemy.orm import Session
+
+from app.consensus import Parameters, Problem, Sighting
+from app.services.videos.catalog import get_video
+from app.services.videos.geometry import Geometry
+from app.services.videos.pins import list_pins
+from app.storage.due import ants_with_quota
+from app.storage.plays import IS_ACCEPTED, load_plays
+from app.storage.references import current_reference, reference_tracks
+from app.storage.tables.runs import RecomputeRequest, Run
+from app.storage.tables.trajectories import Trajectory
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """`request_ids` are the changes that it holds; `ants_with_quota` are not provisional."""
+
+    problem: Problem
+    parameters: Parameters
+    geometry: Geometry
+    min_submissions: int
+    tracker_id: int | None
+    ants_with_quota: set[str]
+    request_ids: list[int]
+
+    def recorded_parameters(self) -> dict[str, Any]:
+        """All that is needed, beside the plays and the tracker, to compute the result again."""
+        return {
+            **asdict(self.parameters),
+            "frame_count": self.geometry.frame_count,
+            "frame_step": self.geometry.frame_step,
+            "min_submissions": self.min_submissions,
+            "starts": [start._asdict() for start in self.problem.starts],
+            "pins": [pin._asdict() for pin in self.problem.pins],
+            "tracker": self.tracker_id,
+        }
+
+
+def read_snapshot(session: Session, run: Run, time_limit: float) -> Snapshot:
+    video = get_video(session, run.video_id)
+    geometry = Geometry.of(video)
+    tracker = current_reference(session, video.id, "tracker")
+    pins = list_pins(session, video.id)
+    problem = Problem(
+        plays=list(load_plays(session, Trajectory.video_id == video.id, IS_ACCEPTED)),
+        frames=geometry.steps,
+        starts=[Sighting(ant.name, ant.frame, ant.x, ant.y) for ant in video.ants],
+        pins=[Sighting(pin.ant.name, pin.frame, pin.x, pin.y) for pin in pins],
+        tracker=reference_tracks(tracker) if tracker else None,
+    )
+    trial_method = run.method if run.trial else None
+    requests = select(RecomputeRequest.id).filter_by(video_id=video.id, trial_method=trial_method)
+    settled = set(session.scalars(ants_with_quota(video.id)))
+    return Snapshot(
+        problem=problem,
+        parameters=Parameters(
+            method=trial_method or video.method,
+            ant_length=video.ant_length,
+            time_limit=time_limit,
+            merge_radius=video.merge_radius,
+        ),
+        geometry=geometry,
+        min_submissions=video.min_submissions,
+        tracker_id=tracker.id if tracker else None,
+        ants_with_quota={ant.name for ant in video.ants if ant.id in settled},
+        request_ids=list(session.scalars(requests)),
+    )

@@ -1,0 +1,81 @@
+"""Videos, their settings and their ant lists."""
+
+from collections.abc import Sequence
+
+from sqlalchemy import select
+from sqlalchemy.orm import Session
+
+from app.errors import InvalidInput, NotFound
+from app.limits import MAX_ANTS, MAX_RESULT_POINTS
+from app.services.videos.geometry import Geometry
+from app.services.videos.schemas import NewAnt, NewVideo, VideoSettings
+from app.storage.due import request_recompute_if_ready
+from app.storage.paging import Rows, fetch_page
+from app.storage.tables.videos import Ant, Video
+
+_MEASURES = ("width", "height", "fps", "frame_count")
+_CAMPAIGN_SETTINGS = {"adaptive", "target_confidence", "stretch_steps", "spot_limit"}
+_SETTINGS_OUTSIDE_RESULTS = {*_CAMPAIGN_SETTINGS, "name", "pixels_per_mm"}
+
+
+def get_video(session: Session, video_id: int, *, lock: bool = False) -> Video:
+    """With `lock`, other changes to the video wait for this transaction; plays do not."""
+    video = session.get(Video, video_id, with_for_update={"key_share": True} if lock else None)
+    if video is None:
+        raise NotFound(f"there is no video {video_id}", field="video_id")
+    return video
+
+
+def list_videos(session: Session, name: str | None, after: int, limit: int) -> Rows:
+    query = select(Video) if name is None else select(Video).where(Video.name == name)
+    return fetch_page(session, query, Video.id, after, limit)
+
+
+def create_video(session: Session, new: NewVideo) -> Video:
+    missing = [name for name in _MEASURES if getattr(new, name) is None]
+    if missing and (new.ants or len(missing) < len(_MEASURES)):
+        message = "is required, unless the size, rate, length and ants all wait for an upload"
+        raise InvalidInput(message, field=missing[0])
+    video = Video(**new.model_dump(exclude={"ants"}))
+    if not missing:
+        append_ants(video, new.ants)
+    session.add(video)
+    session.flush()
+    return video
+
+
+def append_ants(video: Video, ants: Sequence[NewAnt]) -> list[Ant]:
+    """A stored video must have been fetched with `lock`."""
+    geometry, names = Geometry.of(video), {ant.name for ant in video.ants}
+    for index, ant in enumerate(ants):
+        geometry.check_point(ant.frame, ant.x, ant.y, f"ants[{index}]")
+        if ant.name in names:
+            message = f"there is already an ant named {ant.name!r}"
+            raise InvalidInput(message, field=f"ants[{index}].name")
+        names.add(ant.name)
+    added = [Ant(**ant.model_dump()) for ant in ants]
+    video.ants.extend(added)
+    check_result_size(video)
+    return added
+
+
+def change_video(session: Session, video_id: int, settings: VideoSettings) -> Video:
+    video = get_video(session, video_id, lock=True)
+    given = settings.model_dump(exclude_unset=True)
+    changed = {name for name, value in given.items() if getattr(video, name) != value}
+    for name in changed:
+        setattr(video, name, given[name])
+    video.retired_version = None
+    check_result_size(video)
+    if changed - _SETTINGS_OUTSIDE_RESULTS:
+        request_recompute_if_ready(session, video_id)
+    return video
+
+
+def check_result_size(video: Video) -> None:
+    if len(video.ants) > MAX_ANTS:
+        raise InvalidInput(f"a video may have at most {MAX_ANTS:,} ants", field="ants")
+    steps = len(range(0, video.frame_count or 0, video.frame_step))
+    if steps * max(len(video.ants), 1) > MAX_RESULT_POINTS:
+        message = f"{steps:,} steps for each ant make over {MAX_RESULT_POINTS:,} points; raise it"
+        raise InvalidInput(message, field="frame_step")

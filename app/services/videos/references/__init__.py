@@ -1,0 +1,1 @@
+"""Loading a tracker's tracks or true tracks into a video."""

@@ -1,0 +1,135 @@
+"""Loading, describing and removing a video's true tracks and its tracker's."""
+
+from collections.abc import Iterator
+from datetime import datetime
+
+import numpy as np
+from pydantic import Field
+from sqlalchemy import func, select, update
+from sqlalchemy.orm import Session
+
+from app.consensus import Tracks
+from app.errors import InvalidInput, NotFound
+from app.formats.source import Source
+from app.formats.trackers import recognise
+from app.schemas import Output
+from app.services.videos.catalog import append_ants, get_video
+from app.services.videos.geometry import Geometry
+from app.services.videos.references.ant_list import ants_in
+from app.storage.arrays import pack_arrays
+from app.storage.due import request_recompute_if_ready, tally_after_commit
+from app.storage.references import Kind, current_reference
+from app.storage.tables.runs import Version
+from app.storage.tables.videos import ReferenceTracks, Video
+
+
+class ReferenceOut(Output):
+    id: int
+    format: str = Field(description="The file's, as it was recognised.", examples=["sleap"])
+    names: list[str]
+    first_frame: int
+    last_frame: int
+    point_count: int
+    created_at: datetime
+
+
+class LoadedReference(ReferenceOut):
+    ants_added: int = Field(description="How many ants it gave to a video that had none.")
+    warnings: list[str] = Field(description="What was assumed, left out or looks wrong.")
+
+
+_NOUNS = {"tracker": "tracker", "truth": "true tracks"}
+
+
+def load_reference(
+    session: Session, video_id: int, kind: Kind, source: Source, supply_ants: bool = True
+) -> LoadedReference:
+    """Replaces the earlier one. With `supply_ants`, a video that has no ants gets the file's."""
+    Geometry.of(get_video(session, video_id))
+    file_format = recognise(source)
+    tracks = file_format.read(source)
+    if np.isnan(tracks.positions).all():
+        raise source.error("there is not one position in it")
+    arrays = pack_arrays(frames=tracks.frames, positions=tracks.positions)
+    session.expire_all()  # reading a long file takes time, and the lock is taken only now
+    video = get_video(session, video_id, lock=True)
+    _retire(session, video_id, kind)
+    reference = ReferenceTracks(
+        video_id=video_id, kind=kind, format=file_format.name, names=tracks.names, arrays=arrays
+    )
+    session.add(reference)
+    added = _supply_ants(video, kind, source, tracks) if supply_ants and not video.ants else 0
+    session.flush()
+    if kind == "tracker" or added:
+        request_recompute_if_ready(session, video_id)
+    if kind == "truth":
+        tally_after_commit(session, video_id)
+    warnings = [*source.warnings, *_misfits(tracks, video, kind)]
+    return LoadedReference(**dict(describe(reference, tracks)), ants_added=added, warnings=warnings)
+
+
+def remove_reference(session: Session, video_id: int, kind: Kind) -> None:
+    get_video(session, video_id, lock=True)
+    get_reference(session, video_id, kind)
+    if kind == "tracker":
+        request_recompute_if_ready(session, video_id)  # first, since a run may be going on with it
+    else:
+        tally_after_commit(session, video_id)
+    _retire(session, video_id, kind)
+
+
+def get_reference(session: Session, video_id: int, kind: Kind) -> ReferenceTracks:
+    get_video(session, video_id)
+    reference = current_reference(session, video_id, kind)
+    if reference is None:
+        raise NotFound(f"video {video_id} has no {_NOUNS[kind]}", field="video_id")
+    return reference
+
+
+def tracker_of_version(session: Session, video_id: int, number: int) -> ReferenceTracks:
+    get_video(session, video_id)
+    query = select(Version.parameters).filter_by(video_id=video_id, number=number)
+    parameters = session.scalar(query)
+    if parameters is None:
+        raise NotFound(f"video {video_id} has no version {number}", field="version")
+    if parameters["tracker"] is None:
+        raise NotFound(f"version {number} was made without a tracker", field="version")
+    return session.get_one(ReferenceTracks, parameters["tracker"])
+
+
+def describe(reference: ReferenceTracks, tracks: Tracks) -> ReferenceOut:
+    return ReferenceOut(
+        id=reference.id,
+        format=reference.format,
+        names=list(tracks.names),
+        first_frame=int(tracks.frames[0]),
+        last_frame=int(tracks.frames[-1]),
+        point_count=int(np.isfinite(tracks.positions[..., 0]).sum()),
+        created_at=reference.created_at,
+    )
+
+
+def _retire(session: Session, video_id: int, kind: Kind) -> None:
+    current = update(ReferenceTracks).filter_by(video_id=video_id, kind=kind, replaced_at=None)
+    session.execute(current.values(replaced_at=func.now()))
+
+
+def _supply_ants(video: Video, kind: Kind, source: Source, tracks: Tracks) -> int:
+    try:
+        ants = ants_in(tracks, Geometry.of(video), video.ant_length, joins=kind == "tracker")
+        return len(append_ants(video, ants))
+    except InvalidInput as error:
+        raise source.error(f"{error}; load it without its ants (supply_ants=false)") from None
+
+
+def _misfits(tracks: Tracks, video: Video, kind: Kind) -> Iterator[str]:
+    """Signs that the file belongs to another video, or to another size of it."""
+    geometry = Geometry.of(video)
+    if tracks.frames[-1] >= geometry.frame_count:
+        last = geometry.frame_count - 1
+        yield f"the file goes on to frame {tracks.frames[-1]:,}, but the video ends at {last:,}"
+    outside = (tracks.positions < 0) | (tracks.positions > (geometry.width, geometry.height))
+    if count := np.count_nonzero(outside.any(axis=2)):
+        yield f"positions outside the picture of {geometry.width}x{geometry.height}: {count:,}"
+    if kind == "truth" and not {ant.name for ant in video.ants}.intersection(tracks.names):
+        yield "none of its names is an ant of this video"

@@ -1,0 +1,121 @@
+"""Videos and ants as the API takes and gives them."""
+
+from datetime import datetime
+from typing import Annotated
+
+from pydantic import AfterValidator, ConfigDict, Field
+
+from app.consensus import METHOD_NAMES
+from app.limits import MAX_ANTS, MAX_FRAMES, MAX_PICTURE_SIDE
+from app.schemas import Frame, Input, Name, Output, Pixels
+
+
+def _known_method(name: str) -> str:
+    if name not in METHOD_NAMES:
+        raise ValueError(f"must be one of {', '.join(METHOD_NAMES)}")
+    return name
+
+
+MethodName = Annotated[
+    str, AfterValidator(_known_method), Field(json_schema_extra={"enum": list(METHOD_NAMES)})
+]
+Side = Annotated[int, Field(ge=1, le=MAX_PICTURE_SIDE)]
+Length = Annotated[float, Field(ge=0.01, le=MAX_PICTURE_SIDE, allow_inf_nan=False)]
+Rate = Annotated[float, Field(ge=1e-6, le=1e6, allow_inf_nan=False)]
+FrameCount = Annotated[int, Field(ge=1, le=MAX_FRAMES)]
+
+
+class NewAnt(Input):
+    name: Name = Field(examples=["queen"])
+    x: Pixels = Field(examples=[214.8])
+    y: Pixels = Field(examples=[143.2])
+    frame: Frame = Field(default=0, description="Where the ant first appears.")
+
+
+class VideoSettings(Input):
+    """Leave out what should stay as it is."""
+
+    model_config = ConfigDict(
+        json_schema_extra={"examples": [{"method": "median", "min_submissions": 2}]}
+    )
+
+    name: Name = "video"
+    frame_step: FrameCount = Field(default=50, description="Frames from one click to the next.")
+    ant_length: Length = Field(default=60, description="In pixels.")
+    pixels_per_mm: Length | None = None
+    min_submissions: int = Field(default=3, ge=1, le=1000, description="Distinct players an ant.")
+    method: MethodName = "flow"
+    merge_radius: Length | None = Field(default=None, description="For the paper's global methods.")
+    adaptive: bool = Field(default=True, description="Ask for more plays where there is doubt.")
+    target_confidence: float = Field(
+        default=0.995,
+        ge=0,
+        le=1,
+        description="The share of each ant's points expected to be right.",
+    )
+    stretch_steps: int | None = Field(
+        default=None, ge=2, le=10_000, description="Clicks a stretch; null fits about 90 seconds."
+    )
+    spot_limit: int = Field(
+        default=10, ge=0, le=1000, description="Extra plays at one spot before an admin is asked."
+    )
+
+
+class NewVideo(VideoSettings):
+    """Leave out all of width, height, fps and frame_count to have them measured from an upload."""
+
+    model_config = ConfigDict(
+        json_schema_extra={
+            "examples": [
+                {
+                    **{"name": "colony 5", "width": 960, "height": 540, "fps": 29.97},
+                    **{"frame_count": 10001, "frame_step": 100, "ant_length": 60},
+                    "min_submissions": 2,
+                    "ants": [{"name": "queen", "x": 214.8, "y": 143.2}],
+                }
+            ]
+        }
+    )
+
+    name: Name = Field()
+    width: Side | None = None
+    height: Side | None = None
+    fps: Rate | None = None
+    frame_count: FrameCount | None = None
+    ants: list[NewAnt] = Field(default=[], max_length=MAX_ANTS)
+
+
+class AntOut(Output):
+    id: int
+    name: str
+    frame: int
+    x: float
+    y: float
+
+
+class VideoSummary(Output):
+    id: int
+    name: str
+    width: int | None
+    height: int | None
+    fps: float | None
+    frame_count: int | None
+    frame_step: int
+    ant_length: float
+    pixels_per_mm: float | None
+    min_submissions: int
+    method: str
+    merge_radius: float | None
+    adaptive: bool
+    target_confidence: float
+    stretch_steps: int | None
+    spot_limit: int
+    created_at: datetime
+
+
+class VideoOut(VideoSummary):
+    ants: list[AntOut]
+
+
+class NewAnts(Input):
+    ants: list[NewAnt] = Field(min_length=1, max_length=MAX_ANTS)

@@ -1,0 +1,1 @@
+"""Sending jobs to the workers, and reading their status."""

@@ -1,0 +1,85 @@
+"""A video, and what admins say about it."""
+
+from datetime import datetime
+
+from sqlalchemy import Index, UniqueConstraint, text
+from sqlalchemy.orm import Mapped, mapped_column, relationship
+
+from app.storage.tables.base import AntId, Base, CreatedAt, PrimaryKey, VideoId
+
+
+class Video(Base):
+    __tablename__ = "videos"
+
+    id: Mapped[PrimaryKey]
+    name: Mapped[str]
+    # These four are unknown together, until the media file has been measured.
+    width: Mapped[int | None]
+    height: Mapped[int | None]
+    fps: Mapped[float | None]
+    frame_count: Mapped[int | None]
+    frame_step: Mapped[int]
+    ant_length: Mapped[float]
+    pixels_per_mm: Mapped[float | None]
+    min_submissions: Mapped[int]
+    method: Mapped[str]
+    merge_radius: Mapped[float | None]
+    adaptive: Mapped[bool] = mapped_column(server_default="true")
+    target_confidence: Mapped[float] = mapped_column(server_default="0.995")
+    stretch_steps: Mapped[int | None]
+    spot_limit: Mapped[int] = mapped_column(server_default="10")
+    # The version that left nothing to ask. While it stands, assignments skip the video.
+    retired_version: Mapped[int | None]
+    created_at: Mapped[CreatedAt]
+
+    ants: Mapped[list["Ant"]] = relationship(
+        order_by="Ant.id", cascade="all, delete-orphan", passive_deletes=True
+    )
+
+
+class Ant(Base):
+    """`frame`, `x` and `y` say where it first appears."""
+
+    __tablename__ = "ants"
+    __table_args__ = (UniqueConstraint("video_id", "name"),)
+
+    id: Mapped[PrimaryKey]
+    video_id: Mapped[VideoId]
+    name: Mapped[str]
+    frame: Mapped[int]
+    x: Mapped[float]
+    y: Mapped[float]
+
+
+class Pin(Base):
+    """An ant's position in one frame, fixed by an admin."""
+
+    __tablename__ = "pins"
+    __table_args__ = (UniqueConstraint("ant_id", "frame"),)
+
+    id: Mapped[PrimaryKey]
+    ant_id: Mapped[AntId]
+    frame: Mapped[int]
+    x: Mapped[float]
+    y: Mapped[float]
+    created_at: Mapped[CreatedAt]
+
+    ant: Mapped[Ant] = relationship(lazy="joined", innerjoin=True)
+
+
+class ReferenceTracks(Base):
+    """True tracks or a tracker's. A replaced row stays, since versions may rest on it."""
+
+    __tablename__ = "reference_tracks"
+    __table_args__ = (
+        Index(None, "video_id", "kind", unique=True, postgresql_where=text("replaced_at IS NULL")),
+    )
+
+    id: Mapped[PrimaryKey]
+    video_id: Mapped[VideoId]
+    kind: Mapped[str]
+    format: Mapped[str]
+    names: Mapped[list[str]]
+    arrays: Mapped[bytes] = mapped_column(deferred=True)
+    created_at: Mapped[CreatedAt]
+    replaced_at: Mapped[datetime | None]

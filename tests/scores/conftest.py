@@ -1,8 +1,0 @@
-import pytest
-
-from tests.scores.table import Table
-
-
-@pytest.fixture
-def table(api):
-    return Table(api)

@@ -1,0 +1,8 @@
+import pytest
+
+from tests.services.campaigns.scores.table import Table
+
+
+@pytest.fixture
+def table(api):
+    return Table(api)
