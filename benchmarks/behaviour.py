@@ -15,7 +15,7 @@ from app.analysis.activity import measure_activity
 from app.analysis.contacts import find_contacts
 from app.analysis.interpolation import every_frame
 from app.analysis.recording import Recording
-from app.analysis.table import Table
+from app.analysis.table import FigureTable
 from app.consensus import Consensus, Parameters, Problem, Tracks, solve
 from app.research.simulation.colony import first_sightings, generate_colony
 from app.research.simulation.crowd import Crowd
@@ -31,7 +31,7 @@ def as_result(truth: Tracks) -> Consensus:
     return Consensus(truth.names, truth.frames, truth.positions, ones, ones.astype(np.int64))
 
 
-def overlap(these: Table, others: Table) -> np.ndarray:
+def overlap(these: FigureTable, others: FigureTable) -> np.ndarray:
     """For each of these contacts, whether the same pair has one of the others at that time."""
     spans: dict[tuple[str, str], list[dict[str, Any]]] = defaultdict(list)
     for other in others.rows():

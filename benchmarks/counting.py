@@ -14,12 +14,12 @@ from app.consensus.model import Floats
 from app.formats.source import Source
 from app.formats.tracks import read_tracks
 from app.research.simulation.colony import generate_colony
-from app.research.simulation.counters import Counter
+from app.research.simulation.counters import CountingPlayer
 from app.research.simulation.scene import Scene
 from app.services.campaigns.counting.tally import tally
 
 SIZE, ANT_LENGTH = (960, 540), 60
-USUAL, VANDAL = Counter(), Counter(missed=1, stray=1)
+USUAL, VANDAL = CountingPlayer(), CountingPlayer(missed=1, stray=1)
 _REAL_COLONY = Path(__file__).resolve().parents[2] / "shared/data/colony05/truth.csv"
 
 
@@ -27,7 +27,7 @@ def generated_ants(seed: int) -> Floats:
     return generate_colony(Scene(frame_count=1), seed).tracks().positions[:, 0]
 
 
-def simulate(ants: Floats, players: Sequence[Counter], seed: int) -> list[Floats]:
+def simulate(ants: Floats, players: Sequence[CountingPlayer], seed: int) -> list[Floats]:
     random = np.random.default_rng([seed, 1])
     return [player.count(ants, SIZE, ANT_LENGTH, random) for player in players]
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from app.analysis.table import Table
+from app.analysis.table import FigureTable
 from app.consensus.model import Tracks
 
 
-def compare_tracks(before: Tracks, after: Tracks, beyond: float) -> Table:
+def compare_tracks(before: Tracks, after: Tracks, beyond: float) -> FigureTable:
     """A row for each ant of both, most changed first, over the frames of both.
 
     A point has moved if it is more than `beyond` pixels from where it was.
@@ -34,4 +34,6 @@ def compare_tracks(before: Tracks, after: Tracks, beyond: float) -> Table:
         }
     changed = (moved | (had != has)).sum(axis=1)
     order = np.lexsort([-np.nan_to_num(columns["largest_shift"]), -changed])
-    return Table({name: column[order] for name, column in columns.items()}, {"beyond": beyond})
+    return FigureTable(
+        {name: column[order] for name, column in columns.items()}, {"beyond": beyond}
+    )

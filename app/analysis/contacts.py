@@ -7,7 +7,7 @@ import numpy as np
 from app.analysis.encounters import find_encounters
 from app.analysis.recording import Recording
 from app.analysis.selection import Selection
-from app.analysis.table import Table
+from app.analysis.table import FigureTable
 from app.consensus.model import Consensus
 
 
@@ -17,7 +17,7 @@ def find_contacts(
     within: float | None = None,
     jitter: float | None = None,
     involving: Sequence[str] = (),
-) -> Table:
+) -> FigureTable:
     """A row for each time that two ants come `within` so many pixels, earliest first.
 
     A pair that parts by no more than `jitter` beyond that and returns has had one contact.
@@ -47,4 +47,4 @@ def find_contacts(
     }
     if recording.pixels_per_mm:
         columns["closest_mm"] = recording.millimetres(found["closest"])
-    return Table(columns, {"within_px": within, "jitter_px": jitter})
+    return FigureTable(columns, {"within_px": within, "jitter_px": jitter})

@@ -9,7 +9,7 @@ from app.analysis.activity import measure_activity
 from app.analysis.contacts import find_contacts
 from app.analysis.recording import Recording
 from app.analysis.selection import Selection
-from app.analysis.table import Table
+from app.analysis.table import FigureTable
 from app.consensus.model import Consensus
 
 
@@ -17,8 +17,8 @@ from app.consensus.model import Consensus
 class Network:
     """`ants` has each ant's activity and totals. `ends` (pairs, 2) gives each pair's rows in it."""
 
-    ants: Table
-    pairs: Table
+    ants: FigureTable
+    pairs: FigureTable
     ends: np.ndarray
 
 
@@ -49,4 +49,6 @@ def contact_network(
         "contacts": np.bincount(np.r_[a, b], minlength=size),
         "contact_s": np.bincount(ends.ravel(), durations.repeat(2), size).astype(float),
     }
-    return Network(Table(ants, contacts.settings), Table(pairs, contacts.settings), ends)
+    return Network(
+        FigureTable(ants, contacts.settings), FigureTable(pairs, contacts.settings), ends
+    )

@@ -1,4 +1,4 @@
-"""What gives a video's frames and pixels their meaning."""
+"""A video's frame times and scale, which turn frames and pixels into seconds and millimetres."""
 
 from dataclasses import dataclass
 from typing import Any

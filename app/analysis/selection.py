@@ -1,4 +1,4 @@
-"""The part of a result that someone asks for."""
+"""Filters a result by ant, frame range and confidence."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace

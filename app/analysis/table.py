@@ -11,7 +11,7 @@ _PIECE_ROWS = 2_000
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class FigureTable:
     """`settings` are the thresholds that the figures rest on. NaN is a figure that is unknown."""
 
     columns: dict[str, np.ndarray]

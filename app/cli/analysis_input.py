@@ -24,7 +24,7 @@ from app.formats.writers.formats import Result
 _FRAME = click.IntRange(0, MAX_FRAME)
 _PIXELS = FiniteRange(0, MAX_COORDINATE)
 
-study_options = options(
+analysis_options = options(
     click.argument("tracks", metavar="TRACKS.csv", type=INPUT_FILE),
     video_options,
     click.option("--ant", metavar="NAME", multiple=True, help="Only this ant; repeat for several."),
@@ -60,8 +60,8 @@ class AnalysisInput(NamedTuple):
 
 
 @contextmanager
-def open_study(given: dict[str, Any], *, timed: bool = True) -> Iterator[AnalysisInput]:
-    """`given` holds the values of `study_options`. A `timed` study needs seconds."""
+def open_analysis(given: dict[str, Any], *, timed: bool = True) -> Iterator[AnalysisInput]:
+    """`given` holds the values of `analysis_options`. A `timed` analysis needs seconds."""
     part = Selection(
         given["ant"], given["first_frame"], given["last_frame"], given["min_confidence"]
     )

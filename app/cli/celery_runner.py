@@ -1,4 +1,4 @@
-"""Hands this process over to Celery."""
+"""Runs a Celery command in this process, with our logging."""
 
 import os
 import sys

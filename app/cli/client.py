@@ -1,4 +1,4 @@
-"""Talks to a running service, and turns its refusals into our errors."""
+"""An HTTP client of a running service, which raises its error responses as our errors."""
 
 import time
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""The one way in to every consensus method."""
+"""Lists the consensus methods, and runs one by its name."""
 
 from collections.abc import Callable
 from importlib import import_module

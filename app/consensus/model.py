@@ -4,9 +4,10 @@ Frames count from 0. Positions are pixels from the top left, and NaN where unkno
 """
 
 import math
+import time
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -137,3 +138,22 @@ class Consensus(Tracks):
     doubts: Sequence[Doubt] = ()
     plays: Mapping[str, PlayReport] = field(default_factory=dict)
     players: Mapping[str, PlayerReport] = field(default_factory=dict)
+
+
+class Deadline:
+    """The moment by which a search must have ended."""
+
+    def __init__(self, seconds: float | None = None) -> None:
+        self._end = math.inf if seconds is None else time.monotonic() + seconds
+
+    @property
+    def left(self) -> float:
+        return max(self._end - time.monotonic(), 0.0)
+
+    @property
+    def passed(self) -> bool:
+        return not self.left
+
+    def share(self, fraction: float) -> Self:
+        """An earlier deadline, after this fraction of the time that is left."""
+        return type(self)(self.left * fraction)

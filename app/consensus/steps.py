@@ -1,14 +1,15 @@
 """Puts every play's clicks onto the same steps, in an order that the input's does not affect."""
 
-import re
 from dataclasses import dataclass
 
 import numpy as np
+from natsort import natsort_key
 
 from app.consensus.model import Floats, Ints, Play, Problem
 
 # A pause this many times longer than the usual one between clicks is a gap, not a slow step.
 _LONGEST_BRIDGE = 2.5
+_SORTED_LENGTH = 4_300  # the most digits that `int` reads
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,11 +34,11 @@ class Clicks:
     hidden_step: Ints
 
 
-def natural_order(name: str) -> tuple[list[tuple[int, str]], str]:
-    """A sort key that puts "ant 2" before "ant 10"."""
-    parts = re.split(r"([0-9]+)", name)
-    digits = [(len(part.lstrip("0")), part.lstrip("0")) for part in parts]
-    return [digits[i] if i % 2 else (0, part) for i, part in enumerate(parts)], name
+def natural_order(name: str) -> tuple[object, str]:
+    """A sort key that puts "ant 2" before "ant 10". Other characters sort by code point."""
+    # Escaped, or natsort would decompose accents and read the digits of other scripts.
+    text = name[:_SORTED_LENGTH].encode(errors="surrogatepass").decode("ascii", "surrogateescape")
+    return natsort_key(text), name
 
 
 def latest_clicks(frames: Ints, points: Floats) -> tuple[Ints, Floats]:

@@ -1,11 +1,21 @@
-"""Writes cells so that a spreadsheet runs none of them, and our readers get them back exactly."""
+"""Writes names and numbers as cells that no spreadsheet runs, and that our readers get back."""
 
 import math
 import re
+from collections.abc import Iterator
+
+import numpy as np
+import orjson
+
+from app.consensus.model import Floats
 
 # Apostrophes may come first, so that a name which only looks guarded is guarded too.
 _FORMULA = re.compile(r"'*(?!-[0-9]+\Z)[=+\-@]")
 _NEEDS_QUOTES = re.compile(r'[",;|\t\r\n]')
+PIXEL_DECIMALS = 3
+CONFIDENCE_DECIMALS = 4
+FINE_DECIMALS = 6  # seconds and millimetres
+_PIECE_ROWS = 5_000
 
 
 def text_cell(text: str) -> str:
@@ -37,3 +47,20 @@ def number_cell(value: float, decimals: int | None = None) -> str:
 def _has_outer_space(text: str) -> bool:
     inner = text.strip("'")
     return inner != inner.strip()
+
+
+def rounded(values: Floats, decimals: int) -> Floats:
+    return values.round(decimals) + 0.0  # the sum turns -0.0 into 0.0
+
+
+def number_rows(table: Floats) -> list[str]:
+    """Each row's cells joined by commas, empty for NaN. orjson is far quicker than `repr`."""
+    if not len(table):
+        return []
+    text = orjson.dumps(np.ascontiguousarray(table, float), option=orjson.OPT_SERIALIZE_NUMPY)
+    return text[2:-2].replace(b"null", b"").decode().split("],[")
+
+
+def pieces(length: int) -> Iterator[slice]:
+    for start in range(0, length, _PIECE_ROWS):
+        yield slice(start, start + _PIECE_ROWS)

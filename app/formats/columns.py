@@ -1,7 +1,7 @@
 """Turns rows into checked columns. Every CSV reader ends up here.
 
 A format with one header row uses `table.read_table`. One with none, or with several, looks at its
-`Rows` and calls `read_columns` with the columns' places.
+`CsvRows` and calls `read_columns` with the columns' places.
 """
 
 from collections.abc import Iterator, Sequence
@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from app.consensus.model import Floats, Ints
 from app.formats.cells import read_text
 from app.formats.numbers import BadCell, NumberReader
-from app.formats.rows import Row, Rows
+from app.formats.rows import CsvRows, Row
 from app.formats.source import Source, quoted
 
 MAX_FRAME = 1_000_000_000
@@ -42,7 +42,7 @@ class Column(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class ParsedTable:
     """Arrays with one entry per row. A text column's values index its distinct `texts`."""
 
     source: Source
@@ -63,7 +63,9 @@ class Table:
         return points
 
 
-def read_columns(rows: Rows, body: Iterator[Row], columns: Sequence[Column], width: int) -> Table:
+def read_columns(
+    rows: CsvRows, body: Iterator[Row], columns: Sequence[Column], width: int
+) -> ParsedTable:
     """Read `body`, which is what is left of `rows` below any header, and is `width` cells wide."""
     reader = _BlockReader(rows, columns, width)
     blocks: list[list[Floats]] = []
@@ -74,11 +76,11 @@ def read_columns(rows: Rows, body: Iterator[Row], columns: Sequence[Column], wid
     lines, *values = (np.concatenate(parts) for parts in zip(*blocks, strict=True))
     named = {column.name: array for column, array in zip(columns, values, strict=True)}
     texts = {name: tuple(codes) for name, codes in reader.codes.items()}
-    return Table(rows.source, lines.astype(np.int64), named, texts)
+    return ParsedTable(rows.source, lines.astype(np.int64), named, texts)
 
 
 class _BlockReader:
-    def __init__(self, rows: Rows, columns: Sequence[Column], width: int) -> None:
+    def __init__(self, rows: CsvRows, columns: Sequence[Column], width: int) -> None:
         self.source, self.columns, self.width = rows.source, columns, width
         self.needed = max(column.place for column in columns) + 1
         self.numbers = NumberReader(rows.separator)

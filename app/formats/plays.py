@@ -9,7 +9,7 @@ from pydantic import TypeAdapter, ValidationError
 
 from app.consensus.model import Ints, Play
 from app.formats.cells import number_cell, text_cell
-from app.formats.columns import Kind, Table
+from app.formats.columns import Kind, ParsedTable
 from app.formats.source import Source, quoted
 from app.formats.table import read_table
 from app.formats.tracks import TRACK_COLUMNS
@@ -62,7 +62,7 @@ def write_plays(plays: Iterable[Play]) -> Iterator[str]:
         )
 
 
-def _one_per_play(table: Table, column: str, first_rows: Ints) -> list[str]:
+def _one_per_play(table: ParsedTable, column: str, first_rows: Ints) -> list[str]:
     play, codes, texts = table.integers("play"), table.integers(column), table.texts[column]
     differs = codes != codes[first_rows][play]
     if differs.any():

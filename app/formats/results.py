@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from app.consensus.model import Consensus, Floats, Ints, Tracks
-from app.formats.columns import Kind, Table
+from app.formats.columns import Kind, ParsedTable
 from app.formats.source import Source
 from app.formats.table import read_table
 from app.formats.trackers import recognise
@@ -42,7 +42,7 @@ def _unrated(tracks: Tracks) -> Consensus:
     return Consensus(tracks.names, tracks.frames, tracks.positions, confidence, support)
 
 
-def _times(table: Table, step: Ints) -> Floats | None:
+def _times(table: ParsedTable, step: Ints) -> Floats | None:
     given = table.values.get("time_s")
     if given is None or np.isnan(given).all():
         return None

@@ -18,7 +18,7 @@ _COMMENTS = ("#", "```", "sep=")
 _END = "\0"
 
 
-class Rows:
+class CsvRows:
     """The rows that hold anything. Every iteration starts again from the top."""
 
     def __init__(self, source: Source) -> None:

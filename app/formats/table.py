@@ -5,8 +5,8 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, S
 from itertools import islice
 from typing import NamedTuple
 
-from app.formats.columns import Column, Kind, Table, read_columns
-from app.formats.rows import Row, Rows
+from app.formats.columns import Column, Kind, ParsedTable, read_columns
+from app.formats.rows import CsvRows, Row
 from app.formats.source import Source, quoted
 
 TITLE_ROWS = 50
@@ -17,9 +17,11 @@ class Header(NamedTuple):
     names: list[str]
 
 
-def read_table(source: Source, kinds: Mapping[str, Kind], optional: Collection[str] = ()) -> Table:
+def read_table(
+    source: Source, kinds: Mapping[str, Kind], optional: Collection[str] = ()
+) -> ParsedTable:
     """Read the columns named in `kinds`, in lower case; any others are ignored."""
-    rows = Rows(source)
+    rows = CsvRows(source)
     body = iter(rows)
     line, header = _skip_to_header(source, body, [name for name in kinds if name not in optional])
     for name in kinds:
@@ -31,7 +33,7 @@ def read_table(source: Source, kinds: Mapping[str, Kind], optional: Collection[s
 
 def find_header(source: Source, recognises: Callable[[Sequence[str]], bool]) -> Header:
     """For a format whose columns are not known before its header is."""
-    for line, cells in islice(Rows(source), TITLE_ROWS):
+    for line, cells in islice(CsvRows(source), TITLE_ROWS):
         if recognises(names := column_names(cells)):
             return Header(line, names)
     raise source.error("there is no header")

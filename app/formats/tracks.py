@@ -1,15 +1,14 @@
-"""The tidy tracks file: `ant,frame,x,y`, one position a row. Truth and results are read as one."""
+"""The tidy tracks file, `ant,frame,x,y`, and the building of `Tracks` from any reader's table."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
 from app.consensus.model import Floats, Ints, Tracks
-from app.formats.cells import text_cell
-from app.formats.columns import Kind, Table
+from app.formats.cells import PIXEL_DECIMALS, number_rows, pieces, rounded, text_cell
+from app.formats.columns import Kind, ParsedTable
 from app.formats.source import Source, quoted
 from app.formats.table import read_table
-from app.formats.writers.numbers import PIXEL_DECIMALS, number_rows, pieces, rounded
 
 TRACK_COLUMNS = {"ant": Kind.NAME, "frame": Kind.FRAME, "x": Kind.COORDINATE, "y": Kind.COORDINATE}
 MAX_GRID = 30_000_000  # ants times frames; their positions take 480 MB
@@ -23,7 +22,7 @@ def read_tracks(source: Source) -> Tracks:
 
 
 def tracks_from_rows(
-    table: Table, names: Sequence[str], ant: Ints, frame: Ints, points: Floats
+    table: ParsedTable, names: Sequence[str], ant: Ints, frame: Ints, points: Floats
 ) -> Tracks:
     """Arrange one point per row of `table` by ant, which indexes `names`, and by frame."""
     frames, step = np.unique(frame, return_inverse=True)
@@ -63,3 +62,24 @@ def write_tracks(tracks: Tracks, *, exact: bool = False) -> Iterator[str]:
             cells = number_rows(points if exact else rounded(points, PIXEL_DECIMALS))
             rows = zip(frames.tolist(), cells, strict=True)
             yield "".join(f"{name},{frame},{point}\n" for frame, point in rows)
+
+
+def centre(parts: Floats) -> Floats:
+    """The mean of (parts, rows, 2) over the body parts found, and NaN where none was."""
+    found = np.isfinite(parts).all(axis=2, keepdims=True)
+    total, count = np.where(found, parts, 0).sum(axis=0), found.sum(axis=0)
+    mean: Floats = total / np.where(count, count, np.nan)
+    return mean
+
+
+def tracks_from_columns(table: ParsedTable, frames: Ints, points: Mapping[str, Floats]) -> Tracks:
+    """For a table with a row per frame: `points` is (rows, 2) per animal. Repeats must agree."""
+    check_grid(table.source, len(points), len(frames))
+    positions = np.stack(list(points.values()))
+    distinct, firsts, step = np.unique(frames, return_index=True, return_inverse=True)
+    for row in np.flatnonzero(firsts[step] != np.arange(len(frames))):
+        first = firsts[step[row]]
+        if not np.array_equal(positions[:, row], positions[:, first], equal_nan=True):
+            cause = f"frame {frames[row]} already has other positions, on line {table.lines[first]}"
+            raise table.source.error(cause, table.lines[row])
+    return Tracks(tuple(points), distinct, positions[:, firsts])

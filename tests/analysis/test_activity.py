@@ -3,8 +3,7 @@
 import numpy as np
 import pytest
 
-from app.analysis.activity import measure_activity
-from app.analysis.occupancy import occupancy
+from app.analysis.activity import measure_activity, occupancy
 from app.analysis.recording import Recording
 from tests.tracks_made import GAP, along_x, made
 

@@ -1,4 +1,4 @@
-"""What the plots share: the page, the arena's axes, and text that stays text."""
+"""What the plots share: the figure, the arena's axes, and literal text labels."""
 
 import io
 from functools import cache

@@ -1,4 +1,4 @@
-"""The one way in to the plots."""
+"""Draws a plot of the kind asked for, and imports matplotlib only then."""
 
 import threading
 from pathlib import Path

@@ -5,7 +5,7 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap, PowerNorm
 
-from app.analysis.occupancy import occupancy
+from app.analysis.activity import occupancy
 from app.analysis.plots.canvas import colour_bar, headline
 from app.analysis.recording import Recording
 from app.consensus.model import Floats, Tracks

@@ -9,7 +9,7 @@ import click
 import uvicorn
 
 from app.api.metrics.requests import shared_counts
-from app.cli.server_options import host_option, port_option
+from app.cli.options import host_option, port_option
 from app.logs import configure_logging
 from app.ops.embedded.address import reserve
 from app.settings import load_settings

@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from app.cli.files import warn
-from app.cli.server_options import data_dir_option
+from app.cli.options import data_dir_option
 from app.errors import InvalidInput
 from app.ops.backup.access import open_database
 from app.ops.backup.writing import write_backup

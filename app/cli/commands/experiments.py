@@ -15,7 +15,7 @@ from app.formats.plays import read_plays
 from app.formats.source import Source
 from app.formats.trackers import read_tracker
 from app.formats.tracks import check_grid, read_tracks
-from app.research.experiments.findings import Effort, Experiment, Table
+from app.research.experiments.findings import Effort, Experiment, ExperimentTable
 
 _GROUPS = ("accuracy", "precision", "cost", "time")
 
@@ -93,12 +93,17 @@ def _accuracy(
     parameters: Parameters,
     effort: Effort,
 ) -> Experiment:
-    from app.research.experiments import evidence
+    from app.research.experiments.cases import (
+        crowd_cases,
+        generated_cases,
+        given_case,
+        named_as_truth,
+    )
     from app.research.experiments.methods import Methods
 
     ant_length = parameters.ant_length
     if truth_file is None:
-        cases = evidence.generated_cases(effort, ant_length)
+        cases = generated_cases(effort, ant_length)
         return Methods(cases, None, "Simulated players on a generated colony", parameters, effort)
     truth = read_file(read_tracks, truth_file, encoding)
     plays = read_file(read_plays, plays_file, encoding) if plays_file else None
@@ -108,18 +113,18 @@ def _accuracy(
         check_grid(Source(str(plays_file), b""), len({play.ant for play in plays}), len(frames))
     with _blaming(truth_file):
         if plays_file and plays:
-            cases = [evidence.given_case(truth, plays)]
+            cases = [given_case(truth, plays)]
             data = f"{len(plays)} plays of {plays_file.name} against {truth_file.name}"
         else:
-            cases = evidence.crowd_cases(truth, effort, ant_length)
+            cases = crowd_cases(truth, effort, ant_length)
             data = f"Simulated players on the tracks of {truth_file.name}"
     if tracker_file and tracker:
         with _blaming(tracker_file):
-            tracker = evidence.named_as_truth(tracker, cases[0].truth, ant_length)
+            tracker = named_as_truth(tracker, cases[0].truth, ant_length)
     return Methods(cases, tracker, data, parameters, effort)
 
 
-def _save(table: Table, folder: Path, inputs: list[Path | None]) -> list[str]:
+def _save(table: ExperimentTable, folder: Path, inputs: list[Path | None]) -> list[str]:
     """Writes the table's files at once, so that an interrupted run keeps them."""
     from app.research.experiments.charts import draw
 

@@ -6,8 +6,8 @@ import click
 
 from app.cli.files import INPUT_FILE, open_output, output_option, read_file
 from app.cli.options import POSITIVE
-from app.consensus.deadline import Deadline
 from app.consensus.graph.solvers import DEFAULT_SECONDS, SOLVER_NAMES
+from app.consensus.model import Deadline
 from app.errors import InvalidInput
 
 

@@ -7,7 +7,7 @@ from typing import Any, get_args
 import click
 
 from app.analysis.plots.kinds import PlotKind, plot
-from app.cli.analysis_input import open_study, study_options, within_option
+from app.cli.analysis_input import analysis_options, open_analysis, within_option
 
 
 @click.command()
@@ -19,7 +19,7 @@ from app.cli.analysis_input import open_study, study_options, within_option
     help="The video's first frame, at the video's size.",
 )
 @within_option
-@study_options
+@analysis_options
 def command(kind: PlotKind, within: float | None, jitter: float | None, **given: Any) -> None:
     """Draw tracks, occupancy or the contact network as a PNG.
 
@@ -27,7 +27,7 @@ def command(kind: PlotKind, within: float | None, jitter: float | None, **given:
     """
     if given["output"] is None and sys.stdout.isatty():
         raise click.UsageError("name the picture's file with -o")
-    with open_study(given, timed=kind == "network") as (result, part, write):
+    with open_analysis(given, timed=kind == "network") as (result, part, write):
         picture = plot(
             kind,
             result.consensus,

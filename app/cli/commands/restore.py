@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from app.cli.files import warn
-from app.cli.server_options import data_dir_option
+from app.cli.options import data_dir_option
 from app.ops.backup.access import open_database
 from app.ops.backup.reading import open_backup
 from app.ops.backup.restoring import check_media_is_empty, restore_backup

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from app.cli.server_options import data_dir_option, host_option, port_option
+from app.cli.options import data_dir_option, host_option, port_option
 from app.logs import configure_logging
 from app.ops.embedded.prepare import admin_key_notice
 from app.ops.embedded.service import run_service

@@ -105,7 +105,3 @@ def closest_approach(before: Points, after: Points) -> Floats:
     change = after - before
     when = -(before * change.conj()).real / np.maximum(np.abs(change) ** 2, 1e-12)
     return np.asarray(np.abs(before + when.clip(0, 1) * change))
-
-
-def sigmoid(log_odds: Floats) -> Floats:
-    return np.asarray(1 / (1 + np.exp(-log_odds.clip(-50, 50))))

@@ -5,8 +5,9 @@ the mouse is no fault, unless the ant walks off and the mouse never follows.
 """
 
 import numpy as np
+from scipy.special import expit
 
-from app.consensus.flow.arrays import NONE, Mask, sigmoid, total
+from app.consensus.flow.arrays import NONE, Mask, total
 from app.consensus.flow.graph import Graph
 from app.consensus.model import Floats
 
@@ -87,7 +88,7 @@ def _pool_by_player(graph: Graph, void: Floats) -> Floats:
     shares = np.array([[_VOID_IF_GOOD], [_VOID_IF_VANDAL]])
     good, bad = np.logaddexp(np.log(shares) + void, np.log1p(-shares))
     record = total(evidence.play_player, bad - good, evidence.players)[evidence.play_player]
-    vandal = sigmoid(record + np.log(_VANDALS))
+    vandal = expit((record + np.log(_VANDALS)).clip(-50, 50))
     honest = (1 - shares) * np.exp(-np.array([good, bad]))
     return np.where(evidence.play_ant == NONE, 1, (1 - vandal) * honest[0] + vandal * honest[1])
 

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from app.consensus.deadline import Deadline
 from app.consensus.graph.bridges import false_starts, find_bridges
 from app.consensus.graph.clustering import cluster_clicks
 from app.consensus.graph.interaction import build_interactions
@@ -11,7 +10,7 @@ from app.consensus.graph.positions import place_ants
 from app.consensus.graph.solve import solve_paths
 from app.consensus.graph.solvers import DEFAULT_SECONDS
 from app.consensus.local.pointwise import grouped_mean, median
-from app.consensus.model import Consensus, Parameters, Problem
+from app.consensus.model import Consensus, Deadline, Parameters, Problem
 from app.consensus.steps import gather_clicks
 
 MERGE_RADIUS = 0.25  # ant lengths

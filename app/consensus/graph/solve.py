@@ -1,16 +1,16 @@
-"""The one way in to every solver of Simultaneous Consensus Paths."""
+"""Solves Simultaneous Consensus Paths with the solver of a given name."""
 
 from collections.abc import Callable
 from importlib import import_module
 
 import numpy as np
 
-from app.consensus.deadline import Deadline
 from app.consensus.graph.part import Part
 from app.consensus.graph.problem import Graph, Path, Solution
 from app.consensus.graph.solvers import DEFAULT_SECONDS
 from app.consensus.graph.solvers.vote import vote
 from app.consensus.graph.splitting import split
+from app.consensus.model import Deadline
 
 PartSolver = Callable[[Part, Deadline, np.random.Generator], Solution]
 

@@ -4,12 +4,11 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
 
 import numpy as np
+from scipy.spatial.distance import cdist
 
-from app.consensus.deadline import Deadline
 from app.consensus.local.pointwise import grouped_median
-from app.consensus.local.polylines import without_repeats
-from app.consensus.local.timing import restore_times
-from app.consensus.model import Consensus, Floats, Ints, Parameters, Problem
+from app.consensus.local.polylines import densify, without_repeats
+from app.consensus.model import Consensus, Deadline, Floats, Ints, Parameters, Problem
 from app.consensus.steps import gather_clicks
 
 # Two or more (n, 2) curves, the most central first, become one.
@@ -19,6 +18,10 @@ Combine = Callable[[Sequence[Floats], Parameters], Floats]
 MAX_CURVES = 30
 MAX_STEPS = 200
 MAX_SEGMENTS = 1_200
+_SPACING = 1 / 60  # ant lengths between the points to choose from
+_MOST_POINTS = 2_000
+# Between two plays, all points are equally near to both. This prefers the middle one.
+_POWER = 1.1
 
 
 def curve_consensus(problem: Problem, parameters: Parameters, combine: Combine) -> Consensus:
@@ -33,13 +36,13 @@ def curve_consensus(problem: Problem, parameters: Parameters, combine: Combine) 
         grid = np.full((len(plays), shape[1], 2), np.nan)
         grid[play, clicks.step[rows]] = clicks.points[rows]
         for steps, present in _stretches(np.isfinite(grid[..., 0])):
-            voices = _one_per_player(grid[present, steps], clicks.play_player[plays[present]])
-            if deadline.passed or voices.shape[1] == 1 or (voices == voices[0]).all():
-                positions[ant, steps] = voices[0]
+            paths = _one_per_player(grid[present, steps], clicks.play_player[plays[present]])
+            if deadline.passed or paths.shape[1] == 1 or (paths == paths[0]).all():
+                positions[ant, steps] = paths[0]
             else:
-                curve = combine([without_repeats(voice) for voice in voices], parameters)
-                positions[ant, steps] = restore_times(curve, voices, parameters.ant_length)
-            support[ant, steps] = len(voices)
+                curve = combine([without_repeats(path) for path in paths], parameters)
+                positions[ant, steps] = restore_times(curve, paths, parameters.ant_length)
+            support[ant, steps] = len(paths)
     return Consensus(clicks.ants, clicks.frames, positions, np.full(shape, np.nan), support)
 
 
@@ -62,3 +65,19 @@ def _one_per_player(plays: Floats, players: Ints) -> Floats:
     distance = np.linalg.norm(plays - middle, axis=2).mean(axis=1).round(6)
     order = np.argsort(distance, kind="stable")
     return plays[order[np.sort(np.unique(players[order], return_index=True)[1])][:MAX_CURVES]]
+
+
+def restore_times(curve: Floats, plays: Floats, ant_length: float) -> Floats:
+    """A point of `curve` for each step of (plays, steps, 2) `plays`.
+
+    The points never go back along the curve, and are in all as near to their steps' clicks as
+    that allows. So a loop that the curve skips stays skipped: the ant waits where it branches off.
+    """
+    points = densify(curve, _SPACING * ant_length, _MOST_POINTS)
+    costs = np.array([(cdist(clicks, points) ** _POWER).sum(0) for clicks in plays.swapaxes(0, 1)])
+    for step in range(1, len(costs)):
+        costs[step] += np.minimum.accumulate(costs[step - 1])
+    chosen = [len(points) - 1]
+    for totals in costs[::-1]:
+        chosen.append(int(totals[: chosen[-1] + 1].argmin()))
+    return points[chosen[:0:-1]]

@@ -5,7 +5,7 @@ from itertools import islice, product
 from typing import NamedTuple
 
 from app.consensus.model import Tracks
-from app.formats.rows import Rows
+from app.formats.rows import CsvRows
 from app.formats.source import Source, quoted
 from app.formats.table import TITLE_ROWS, column_names
 from app.formats.trackers import deeplabcut, idtrackerai, motchallenge, sleap
@@ -40,7 +40,7 @@ def read_tracker(source: Source) -> Tracks:
 
 
 def recognise(source: Source) -> Format:
-    top = list(islice(Rows(source), TITLE_ROWS))
+    top = list(islice(CsvRows(source), TITLE_ROWS))
     rows = [column_names(cells) for _, cells in top]
     for formats in (_BY_HEADER, _FAILING_THAT):
         for names, candidate in product(rows, formats):

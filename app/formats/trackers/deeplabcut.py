@@ -7,12 +7,11 @@ import numpy as np
 
 from app.consensus.model import Floats, Tracks
 from app.formats.cells import read_text
-from app.formats.columns import Column, Kind, Table, read_columns
-from app.formats.rows import Row, Rows
+from app.formats.columns import Column, Kind, ParsedTable, read_columns
+from app.formats.rows import CsvRows, Row
 from app.formats.source import Source, quoted
 from app.formats.table import TITLE_ROWS, column_names
-from app.formats.trackers.parts import centre
-from app.formats.trackers.wide import tracks_from_columns
+from app.formats.tracks import centre, tracks_from_columns
 
 _KINDS = {"x": Kind.COORDINATE, "y": Kind.COORDINATE, "likelihood": Kind.NUMBER}
 _LANDMARKS = "single"  # the "individual" that holds parts which belong to no animal
@@ -27,7 +26,7 @@ def recognises(names: Sequence[str]) -> bool:
 
 
 def read(source: Source) -> Tracks:
-    rows = Rows(source)
+    rows = CsvRows(source)
     body = iter(rows)
     *above, (line, cells) = _header(body)
     coords = column_names(cells)
@@ -77,7 +76,7 @@ def _filled(cells: list[str], width: int) -> list[str]:
     return texts
 
 
-def _centre(table: Table, parts: Parts) -> Floats:
+def _centre(table: ParsedTable, parts: Parts) -> Floats:
     """Of the parts that are sure or, where none is, of those that may be there at all."""
     points = np.stack([table.points(part["x"].name, part["y"].name) for part in parts.values()])
     likelihood = np.ones(points.shape[:2])

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from app.consensus.model import Floats, Ints, Tracks
-from app.formats.columns import MAX_FRAME, Kind, Table
+from app.formats.columns import MAX_FRAME, Kind, ParsedTable
 from app.formats.source import Source
 from app.formats.table import find_header, read_table
-from app.formats.trackers.wide import tracks_from_columns
+from app.formats.tracks import tracks_from_columns
 
 _COORDINATE = re.compile(r"[xy](\d{1,9})")
 _TIMES = ("seconds", "time")
@@ -32,7 +32,7 @@ def read(source: Source) -> Tracks:
     return tracks_from_columns(table, _frames(table), points)
 
 
-def _frames(table: Table) -> Ints:
+def _frames(table: ParsedTable) -> Ints:
     if "frame" in table.values:
         return table.integers("frame")
     clock = next((name for name in _TIMES if name in table.values), None)
@@ -44,7 +44,7 @@ def _frames(table: Table) -> Ints:
     return np.arange(len(table.lines))
 
 
-def _frames_by_time(table: Table, clock: str) -> Ints | None:
+def _frames_by_time(table: ParsedTable, clock: str) -> Ints | None:
     """The times show rows that were removed or sorted. None if they are too close to tell."""
     times = table.values[clock]
     if not (is_sound := (times >= 0) & (times <= MAX_FRAME)).all():

@@ -8,8 +8,8 @@ from itertools import dropwhile, takewhile
 import numpy as np
 
 from app.consensus.model import Floats, Ints, Tracks
-from app.formats.columns import Column, Kind, Table, read_columns
-from app.formats.rows import Rows
+from app.formats.columns import Column, Kind, ParsedTable, read_columns
+from app.formats.rows import CsvRows
 from app.formats.source import Source
 from app.formats.table import find_header
 from app.formats.tracks import tracks_from_rows
@@ -40,7 +40,7 @@ def read(source: Source) -> Tracks:
     return tracks_from_rows(table, names, animal, _frames(table), _without_ignored(table, points))
 
 
-def _table(source: Source) -> Table:
+def _table(source: Source) -> ParsedTable:
     line, names = find_header(source, recognises)
     if len(names) == 1:  # some trackers separate with spaces
         text = re.sub(r"(?<=\S)[^\S\r\n]+(?=\S)", "\t", source.text())
@@ -54,13 +54,13 @@ def _table(source: Source) -> Table:
     ]
     if _is_data(names) and len(names) == _TRUTH_WIDTH:
         columns.append(Column("flag", len(_KINDS), Kind.NUMBER))
-    rows = Rows(source)
+    rows = CsvRows(source)
     if _is_data(names):
         _refuse_other_header(rows, line)
     return read_columns(rows, dropwhile(lambda row: row[0] < line, rows), columns, len(names))
 
 
-def _refuse_other_header(rows: Rows, first_line: int) -> None:
+def _refuse_other_header(rows: CsvRows, first_line: int) -> None:
     """Any table of numbers looks like this format, if its header is taken for a title."""
     for line, cells in takewhile(lambda row: row[0] < first_line, rows):
         if sum(bool(cell.strip()) for cell in cells) >= len(_KINDS):
@@ -68,7 +68,7 @@ def _refuse_other_header(rows: Rows, first_line: int) -> None:
             raise rows.source.error(f"this header is no known tracker's; {hint}", line)
 
 
-def _frames(table: Table) -> Ints:
+def _frames(table: ParsedTable) -> Ints:
     frames = table.integers("frame")
     if frames.min() > 0:
         return frames - 1
@@ -77,7 +77,7 @@ def _frames(table: Table) -> Ints:
     return frames
 
 
-def _without_ignored(table: Table, points: Floats) -> Floats:
+def _without_ignored(table: ParsedTable, points: Floats) -> Floats:
     flags = table.values.get("flag")
     if flags is not None and set(np.unique(flags)) == {0, 1}:
         points[flags == 0] = np.nan

@@ -6,11 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from app.consensus.model import Tracks
-from app.formats.columns import Kind, Table
+from app.formats.columns import Kind, ParsedTable
 from app.formats.source import Source
 from app.formats.table import find_header, read_table
-from app.formats.trackers.parts import centre
-from app.formats.tracks import tracks_from_rows
+from app.formats.tracks import centre, tracks_from_rows
 
 
 def recognises(names: Sequence[str]) -> bool:
@@ -44,7 +43,7 @@ def _parts(names: Sequence[str]) -> list[str]:
     return sorted({name[:-2] for name in names if name.endswith((".x", ".y"))})
 
 
-def _check_single_animal(table: Table) -> None:
+def _check_single_animal(table: ParsedTable) -> None:
     """A project with one animal has no tracks."""
     frames = table.integers("frame_idx")
     if len(np.unique(frames)) < len(frames):

@@ -7,7 +7,7 @@ from app.analysis.activity import measure_activity
 from app.analysis.contacts import find_contacts
 from app.analysis.network import contact_network
 from app.analysis.selection import Selection
-from app.analysis.table import Table
+from app.analysis.table import FigureTable
 from app.formats.cells import text_cell
 from app.formats.writers.document import items, opening
 from app.formats.writers.formats import Result
@@ -16,7 +16,7 @@ from app.formats.writers.graphml import write_graphml
 TableFormat = Literal["json", "csv"]
 
 
-def write_table(table: Table, format_: TableFormat, head: Mapping[str, Any]) -> Iterator[str]:
+def write_table(table: FigureTable, format_: TableFormat, head: Mapping[str, Any]) -> Iterator[str]:
     if format_ == "csv":
         yield ",".join(table.columns) + "\n"
         for rows in table.pieces():

@@ -6,8 +6,7 @@ import numpy as np
 
 from app.analysis.interpolation import every_frame
 from app.consensus import Consensus
-from app.formats.cells import text_cell
-from app.formats.writers.numbers import CONFIDENCE_DECIMALS, PIXEL_DECIMALS, number_rows, rounded
+from app.formats.cells import CONFIDENCE_DECIMALS, PIXEL_DECIMALS, number_rows, rounded, text_cell
 
 _COORDS = ("x", "y", "likelihood")
 

@@ -1,4 +1,4 @@
-"""The one way to write a consensus, for the API and the command line alike."""
+"""Writes a consensus in the format asked for, for the API and the command line alike."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field

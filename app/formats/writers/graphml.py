@@ -1,16 +1,17 @@
 """The contact network as GraphML. It is written by hand since networkx builds it all in memory."""
 
-from collections.abc import Iterator, Mapping
+import re
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import chain
 from typing import Any
 from xml.sax.saxutils import escape, quoteattr
 
-from app.analysis.labels import distinct_labels
 from app.analysis.network import Network
-from app.analysis.table import Table
+from app.analysis.table import FigureTable
 
 _OPENING = '<?xml version="1.0" encoding="UTF-8"?>\n<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n'
 _TYPES = {"f": "double", "i": "long", "s": "string"}
+_UNWRITABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
 def write_graphml(network: Network, facts: Mapping[str, Any]) -> Iterator[str]:
@@ -18,8 +19,10 @@ def write_graphml(network: Network, facts: Mapping[str, Any]) -> Iterator[str]:
     labels = distinct_labels(network.ants["ant"])
     ids = [quoteattr(label) for label in labels]
     figures = {name: column for name, column in network.ants.columns.items() if name != "ant"}
-    nodes = Table(figures, {})
-    edges = Table({"weight": network.pairs["contacts"].astype(float), **network.pairs.columns}, {})
+    nodes = FigureTable(figures, {})
+    edges = FigureTable(
+        {"weight": network.pairs["contacts"].astype(float), **network.pairs.columns}, {}
+    )
     facts = {name: v for name, v in {**facts, **network.pairs.settings}.items() if v is not None}
     yield _OPENING
     yield from (_key("graph", name, type(value).__name__[0]) for name, value in facts.items())
@@ -46,3 +49,21 @@ def _data(place: str, values: Mapping[str, Any]) -> str:
         for name, value in values.items()
         if value is not None
     )
+
+
+def escaped(text: str) -> str:
+    """Control characters are spelled out, as in `\\x07`."""
+    return _UNWRITABLE.sub(lambda found: found[0].encode("unicode_escape").decode(), text)
+
+
+def distinct_labels(names: Iterable[str]) -> list[str]:
+    """As `escaped`, but two names never become one."""
+    names = list(names)
+    taken, labels = set(names), []
+    for name in names:
+        label = escaped(name)
+        while label != name and label in taken:
+            label += "'"
+        taken.add(label)
+        labels.append(label)
+    return labels

@@ -6,7 +6,7 @@ import numpy as np
 
 from app.analysis.recording import Recording
 from app.consensus import Consensus
-from app.formats.writers.numbers import (
+from app.formats.cells import (
     CONFIDENCE_DECIMALS,
     FINE_DECIMALS,
     PIXEL_DECIMALS,

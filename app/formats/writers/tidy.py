@@ -6,8 +6,7 @@ import numpy as np
 
 from app.analysis.recording import Recording
 from app.consensus import Consensus
-from app.formats.cells import text_cell
-from app.formats.writers.numbers import number_rows
+from app.formats.cells import number_rows, text_cell
 from app.formats.writers.points import extra_columns, point_columns
 
 

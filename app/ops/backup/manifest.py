@@ -9,7 +9,7 @@ from pydantic import BaseModel, field_validator
 MANIFEST = "manifest.json"
 
 
-class Table(BaseModel):
+class CopiedTable(BaseModel):
     columns: list[str]
     rows: int
 
@@ -19,7 +19,7 @@ class Manifest(BaseModel):
     created_at: datetime
     release: str
     revision: str  # of the schema
-    tables: dict[str, Table]
+    tables: dict[str, CopiedTable]
     sequences: dict[str, int]
     media: list[str]  # paths within the media folder
 

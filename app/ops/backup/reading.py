@@ -1,4 +1,4 @@
-"""Opens a backup, and words whatever is wrong with it."""
+"""Opens a backup, and reports what is wrong with a damaged one."""
 
 import zlib
 from collections.abc import Iterator

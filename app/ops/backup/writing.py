@@ -14,7 +14,7 @@ from alembic.migration import MigrationContext
 
 from app.errors import Conflict, InvalidInput
 from app.ops.backup import tables
-from app.ops.backup.manifest import MANIFEST, Manifest, Table, media_entry, table_entry
+from app.ops.backup.manifest import MANIFEST, CopiedTable, Manifest, media_entry, table_entry
 from app.storage.database import Database
 
 
@@ -39,7 +39,7 @@ def _add_database(archive: ZipFile, database: Database) -> Manifest:
         for name, columns in tables.columns_by_table(driver).items():
             with archive.open(table_entry(name), "w", force_zip64=True) as entry:
                 rows = tables.copy_out(driver, name, columns, entry)
-            copied[name] = Table(columns=columns, rows=rows)
+            copied[name] = CopiedTable(columns=columns, rows=rows)
         return Manifest(
             created_at=datetime.now(UTC),
             release=version("angryants"),

@@ -1,4 +1,4 @@
-"""A child process that cannot outlive us."""
+"""A child process that ends when its parent does."""
 
 import signal
 import subprocess

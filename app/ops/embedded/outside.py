@@ -1,4 +1,4 @@
-"""Checks the URLs of outside servers, and words what is wrong without their passwords."""
+"""Checks the URLs of outside servers. Error messages leave out their passwords."""
 
 import re
 from collections.abc import Iterator

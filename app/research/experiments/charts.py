@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from app.analysis.plots.canvas import FAINT_INK, INK
-from app.research.experiments.findings import Table
+from app.research.experiments.findings import ExperimentTable
 
 # A method keeps its colour from plot to plot.
 _NAMES = ("greedy", "lp-rounding", "vote", "ilp", "flow", "mean", "median", "frechet", "homotopy")
@@ -15,7 +15,7 @@ _COLOURS = {name: f"C{index}" for index, name in enumerate((*_NAMES, "buffer"))}
 _MOST_MARKERS = 20
 
 
-def draw(table: Table) -> bytes:
+def draw(table: ExperimentTable) -> bytes:
     figure = Figure(figsize=(8, 4.4), dpi=110, layout="constrained")
     axes = figure.add_subplot()
     x, *series = np.array(table.rows, float).T

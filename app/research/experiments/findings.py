@@ -1,4 +1,4 @@
-"""What an experiment is, and what it finds."""
+"""The protocol of an experiment, its effort settings, and the tables that it returns."""
 
 import math
 from collections.abc import Callable, Iterator, Sequence
@@ -26,7 +26,7 @@ class Effort:
 
 
 @dataclass(frozen=True)
-class Table:
+class ExperimentTable:
     """`name` is for its files. With a `y_label` it is also plotted, against its first column."""
 
     name: str
@@ -73,4 +73,4 @@ class Experiment(Protocol):
     def solves(self) -> int:
         """How often `run` will tick."""
 
-    def run(self, tick: Tick) -> list[Table]: ...
+    def run(self, tick: Tick) -> list[ExperimentTable]: ...

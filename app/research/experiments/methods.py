@@ -9,8 +9,8 @@ import numpy as np
 from app.analysis.accuracy import Accuracy, measure_accuracy
 from app.consensus import METHOD_NAMES, Parameters, Play, Problem, Tracks, solve
 from app.errors import InvalidInput
-from app.research.experiments.evidence import Case
-from app.research.experiments.findings import Cell, Effort, Table, Tick
+from app.research.experiments.cases import Case
+from app.research.experiments.findings import Cell, Effort, ExperimentTable, Tick
 
 _COLUMNS = ("method", "worst RMSE", "mean RMSE", "tracked %", "lost %", "CPU seconds")
 _PLOTTED = ("tracker", "flow", "mean", "median", "frechet", "homotopy", "buffer", "greedy", "ilp")
@@ -32,7 +32,7 @@ class Methods:
     def solves(self) -> int:
         return len(METHOD_NAMES) * len(self.cases)
 
-    def run(self, tick: Tick) -> list[Table]:
+    def run(self, tick: Tick) -> list[ExperimentTable]:
         scores: dict[str, Scores] = {}
         notes = []
         if self.tracker is not None:
@@ -73,7 +73,7 @@ class Methods:
         merging = f" Merge radius {radius:g} px." if radius else ""
         return f"{self.data}: {ants} ants, {length:g} px long.{merging}{runs}"
 
-    def _accuracy(self, scores: dict[str, Scores], notes: list[str]) -> Table:
+    def _accuracy(self, scores: dict[str, Scores], notes: list[str]) -> ExperimentTable:
         rows: list[list[Cell]] = []
         for method, runs in scores.items():
             figures = [
@@ -82,9 +82,11 @@ class Methods:
             ]
             means = np.array(figures).mean(axis=0) if runs else np.full(len(_COLUMNS) - 1, np.nan)
             rows.append([method, *means.tolist()])
-        return Table("accuracy", "Error in pixels", self._setting, _COLUMNS, rows, notes=notes)
+        return ExperimentTable(
+            "accuracy", "Error in pixels", self._setting, _COLUMNS, rows, notes=notes
+        )
 
-    def _over_time(self, scores: dict[str, Scores]) -> Table:
+    def _over_time(self, scores: dict[str, Scores]) -> ExperimentTable:
         frames, shown = self.cases[0].truth.frames, [name for name in _PLOTTED if scores.get(name)]
         shares = np.full((len(shown), len(frames)), np.nan)
         for row, name in zip(shares, shown, strict=True):
@@ -95,7 +97,7 @@ class Methods:
         rows = [[int(frame), *values] for frame, values in zip(frames, shares.T, strict=True)]
         y_label = f"% of ants within {self.parameters.ant_length / 4:g} px"
         title, columns = "Tracked ants over time", ("frame", *shown)
-        return Table("tracked-over-time", title, self._setting, columns, rows, 1, y_label)
+        return ExperimentTable("tracked-over-time", title, self._setting, columns, rows, 1, y_label)
 
 
 def _warm_up() -> Problem:

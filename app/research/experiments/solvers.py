@@ -8,11 +8,11 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from app.consensus.deadline import Deadline
 from app.consensus.graph.solve import solve_paths
 from app.consensus.graph.solvers.relaxation import relax
 from app.consensus.graph.splitting import split
-from app.research.experiments.findings import Effort, Table, Tick
+from app.consensus.model import Deadline
+from app.research.experiments.findings import Effort, ExperimentTable, Tick
 from app.research.simulation.junctions import Benchmark, generate_junctions, precision
 
 Measure = Literal["precision", "cost", "time"]
@@ -56,7 +56,7 @@ class Series:
     def solves(self) -> int:
         return len(self.values) * len(self.crowds) * len(self.solvers) * self.effort.runs
 
-    def run(self, tick: Tick) -> list[Table]:
+    def run(self, tick: Tick) -> list[ExperimentTable]:
         lines = [(solver, crowd) for crowd in self.crowds for solver in self.solvers]
         trials: dict[str, list[Trial]] = {solver: [] for solver in self.solvers}
         rows = [
@@ -68,7 +68,9 @@ class Series:
         name, title = f"{self.measure}-by-{self.varied}", f"{title} against {axis}"
         notes, log_y = list(self._notes(trials)), self.measure == "time"
         return [
-            Table(name, title, self._setting(), [axis, *labels], rows, 3, y_label, notes, log_y)
+            ExperimentTable(
+                name, title, self._setting(), [axis, *labels], rows, 3, y_label, notes, log_y
+            )
         ]
 
     def _mean(

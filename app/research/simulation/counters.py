@@ -8,7 +8,7 @@ from app.consensus.model import Floats
 
 
 @dataclass(frozen=True)
-class Counter:
+class CountingPlayer:
     """Shares are of the ants. `scatter` is the click error per axis, in ant lengths."""
 
     missed: float = 0.1

@@ -1,4 +1,4 @@
-"""Films a generated colony."""
+"""Renders a generated colony as video frames."""
 
 from fractions import Fraction
 from pathlib import Path

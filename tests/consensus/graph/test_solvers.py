@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 from scipy.sparse import block_diag
 
-from app.consensus.deadline import Deadline
 from app.consensus.graph.problem import Graph
 from app.consensus.graph.solve import solve_paths
 from app.consensus.graph.solvers import SOLVER_NAMES, relaxation
 from app.consensus.graph.solvers.greedy import greedy
 from app.consensus.graph.solvers.ilp import branch_and_bound
 from app.consensus.graph.splitting import split
+from app.consensus.model import Deadline
 from app.errors import InvalidInput
 from app.research.simulation.junctions import Benchmark, generate_junctions, precision
 from tests.small_graphs import assert_valid, brute_force, conserving_graph, tangled_graph

@@ -6,12 +6,12 @@ import shapely
 
 from app.consensus import Parameters, Problem, solve
 from app.consensus.local.buffer import buffer_median
+from app.consensus.local.curves import restore_times
 from app.consensus.local.frechet import frechet_mean
 from app.consensus.local.homotopy import homotopy_median, simple_median
 from app.consensus.local.leash import squared_leash
 from app.consensus.local.polylines import distances
 from app.consensus.local.signatures import place_poles
-from app.consensus.local.timing import restore_times
 from tests.drawn_plays import drawn
 
 ALONG = np.linspace(0, 1, 41)

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from app.consensus.deadline import Deadline
 from app.consensus.graph.part import Part
 from app.consensus.graph.problem import Solution
 from app.consensus.graph.solvers.greedy import greedy
 from app.consensus.graph.solvers.swaps import swap_stretches
 from app.consensus.graph.solvers.sweep import Sweep
+from app.consensus.model import Deadline
 from app.errors import InvalidInput
 
 MAX_STATES = 200_000  # at one time; 8 ants have 40,320 orders

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from app.consensus.deadline import Deadline
 from app.consensus.graph.part import Part
 from app.consensus.graph.problem import Solution
 from app.consensus.graph.solvers.allocation import Allocation
+from app.consensus.model import Deadline
 
 _BATCH = 32  # ants whose longest paths are found in one pass
 

@@ -3,7 +3,6 @@
 import numpy as np
 from ortools.linear_solver.python.model_builder_helper import ModelSolverHelper, SolveStatus
 
-from app.consensus.deadline import Deadline
 from app.consensus.graph.part import Part
 from app.consensus.graph.problem import Mask, Solution
 from app.consensus.graph.solvers.greedy import greedy
@@ -11,7 +10,7 @@ from app.consensus.graph.solvers.program import Program, on_whole_paths
 from app.consensus.graph.solvers.relaxation import relax, solver_seconds
 from app.consensus.graph.solvers.swaps import swap_stretches
 from app.consensus.graph.solvers.sweep import beam_search
-from app.consensus.model import Floats
+from app.consensus.model import Deadline, Floats
 
 _LP_TOLERANCE = 1e-4
 _BEAM_WIDTHS = (100, 1_000, 8_000, 40_000)

@@ -2,13 +2,12 @@
 
 import numpy as np
 
-from app.consensus.deadline import Deadline
 from app.consensus.graph.part import Part
 from app.consensus.graph.problem import Solution
 from app.consensus.graph.solvers.allocation import Allocation
 from app.consensus.graph.solvers.greedy import greedy
 from app.consensus.graph.solvers.relaxation import Relaxation, relax
-from app.consensus.model import Floats
+from app.consensus.model import Deadline, Floats
 
 ROUNDS = 5
 _BOUND_TOLERANCE = 1e-5

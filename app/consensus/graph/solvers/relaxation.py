@@ -7,11 +7,10 @@ from ortools.linear_solver.python.model_builder_helper import ModelSolverHelper,
 from ortools.pdlp import solvers_pb2
 from ortools.pdlp.python import pdlp
 
-from app.consensus.deadline import Deadline
 from app.consensus.graph.part import Part
 from app.consensus.graph.problem import Mask
 from app.consensus.graph.solvers.program import Program, on_whole_paths
-from app.consensus.model import Floats
+from app.consensus.model import Deadline, Floats
 
 _MOST_FOR_SIMPLEX = 2_000  # variables
 # PDLP looks at the clock only between iterations, and needs about this long to get to the first.

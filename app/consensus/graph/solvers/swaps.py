@@ -4,9 +4,9 @@ from collections import deque
 
 import numpy as np
 
-from app.consensus.deadline import Deadline
 from app.consensus.graph.part import Part
 from app.consensus.graph.problem import Path, Solution
+from app.consensus.model import Deadline
 
 
 def swap_stretches(part: Part, solution: Solution, deadline: Deadline) -> Solution:

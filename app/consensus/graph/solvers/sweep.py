@@ -11,10 +11,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from app.consensus.deadline import Deadline
 from app.consensus.graph.part import Part
 from app.consensus.graph.problem import Path, Solution
-from app.consensus.model import Floats, Ints
+from app.consensus.model import Deadline, Floats, Ints
 
 _NOBODY = -1
 
