@@ -55,7 +55,7 @@ _STORE_AND_MARK_DUE = """
 
 
 class Submission(NamedTuple):
-    """Storing one also marks the video as due, if the ant has its quota or there is a tracker."""
+    """Storing one also requests a recompute, if the ant has its quota or there is a tracker."""
 
     video_id: int
     player_id: int

@@ -35,7 +35,3 @@ class Media(Base):
     created_at: Mapped[CreatedAt]
     touched_at: Mapped[datetime] = mapped_column(server_default=func.now())  # a sign of life
     discard_at: Mapped[datetime | None]
-
-    @property
-    def playback_fps(self) -> float | None:
-        return self.playback["fps"] if self.playback else None

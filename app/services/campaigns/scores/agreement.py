@@ -19,14 +19,14 @@ OFF_THE_ANT = 0.7  # further than this earns none
 _GLIMPSE_STEPS = 3
 
 
-class Track(NamedTuple):
+class StepPath(NamedTuple):
     """`hidden` marks the steps at which the ant is said to be out of sight."""
 
     points: Floats
     hidden: Bools
 
     @classmethod
-    def unknown(cls, steps: int) -> "Track":
+    def unknown(cls, steps: int) -> "StepPath":
         return cls(np.full((steps, 2), np.nan), np.zeros(steps, bool))
 
     @property
@@ -42,14 +42,14 @@ def distance(one: Floats, other: Floats) -> Floats:
     return np.asarray(np.linalg.norm(one - other, axis=-1))
 
 
-def credit(own: Track, reference: Track) -> Floats:
+def credit(own: StepPath, reference: StepPath) -> Floats:
     """From 0 to 1 at each step, and NaN where the reference has nothing to say."""
     apart = distance(own.points, reference.points)
     near = np.nan_to_num(np.clip((OFF_THE_ANT - apart) / (OFF_THE_ANT - ON_THE_ANT), 0, 1))
     return np.where(reference.answered, np.where(reference.hidden, own.hidden, near), np.nan)
 
 
-def moves(start: Floats, reference: Track) -> Bools:
+def moves(start: Floats, reference: StepPath) -> Bools:
     """The steps at which the ant has left both its circle and the place of its last move.
 
     Only these tell following from idling: most ants rest most of the time.
@@ -62,7 +62,7 @@ def moves(start: Floats, reference: Track) -> Bools:
     return moved
 
 
-def revealed(own: Track, crowd: Track) -> Bools:
+def revealed(own: StepPath, crowd: StepPath) -> Bools:
     """Where a player may see the crowd's path: as far as they kept up, and a glimpse beyond.
 
     That shows where they lost the ant, and gives little to one who never tried.
@@ -74,13 +74,13 @@ def revealed(own: Track, crowd: Track) -> Bools:
     return np.asarray(recently[1 : len(with_crowd) + 1] > 0)
 
 
-def crowd_track(own: Track, others: Sequence[Track]) -> Track:
+def crowd_track(own: StepPath, others: Sequence[StepPath]) -> StepPath:
     """At each step, the middle of the largest group among `others`, who are one to a player.
 
     A tie goes to whoever is more often in company. Only there does `own` have a say.
     """
     if not others:
-        return Track.unknown(len(own.points))
+        return StepPath.unknown(len(own.points))
     points = np.stack([track.points for track in others])
     together = distance(points[:, None], points[None]) < OFF_THE_ANT  # (others, others, steps)
     group_sizes = together.sum(axis=1)
@@ -91,4 +91,4 @@ def crowd_track(own: Track, others: Sequence[Track]) -> Track:
     hidden = np.sum([track.hidden for track in others], axis=0) > sizes
     middle = np.where(groups[..., None], points, 0).sum(axis=0) / np.maximum(sizes, 1)[:, None]
     middle[hidden | (sizes == 0)] = np.nan
-    return Track(middle, hidden)
+    return StepPath(middle, hidden)

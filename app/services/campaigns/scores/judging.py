@@ -10,7 +10,7 @@ from app.consensus.model import Floats
 from app.services.campaigns.scores.agreement import (
     OFF_THE_ANT,
     Bools,
-    Track,
+    StepPath,
     credit,
     crowd_track,
     distance,
@@ -27,8 +27,8 @@ _LARGEST_CROWD = 50  # more would change nothing but the time, which grows with 
 class Verdict:
     """`credit` is NaN at steps that nothing can judge; `rated` steps count for the leaderboard."""
 
-    own: Track
-    crowd: Track
+    own: StepPath
+    crowd: StepPath
     crowd_size: int
     against_truth: bool
     credit: Floats
@@ -66,9 +66,9 @@ def _is_same_stretch_by_another(other: StoredPlay, play: StoredPlay, stretch: St
     return is_anothers and stretch.meets(other) and not stretch.is_elsewhere_at_start(other)
 
 
-def _one_track_a_player(plays: Sequence[StoredPlay], stretch: Stretch) -> list[Track]:
+def _one_track_a_player(plays: Sequence[StoredPlay], stretch: Stretch) -> list[StepPath]:
     """A player's first answer at a step stands: a later one may copy what they were shown."""
-    voices: dict[int, Track] = {}
+    voices: dict[int, StepPath] = {}
     for play in plays:
         if len(voices) == _LARGEST_CROWD:
             break
@@ -88,7 +88,7 @@ def _is_check(play: StoredPlay, others: Sequence[StoredPlay], stretch: Stretch) 
 
 
 def _seen_before(
-    play: StoredPlay, earlier: Sequence[StoredPlay], stretch: Stretch, reference: Track
+    play: StoredPlay, earlier: Sequence[StoredPlay], stretch: Stretch, reference: StepPath
 ) -> Bools:
     """The steps that the player has answered before for this ant, under its name or another."""
     seen = np.zeros(len(stretch.frames), bool)

@@ -7,7 +7,7 @@ import numpy as np
 from app.consensus import Tracks
 from app.consensus.model import Floats, Ints
 from app.consensus.steps import resample
-from app.services.campaigns.scores.agreement import OFF_THE_ANT, Track, distance
+from app.services.campaigns.scores.agreement import OFF_THE_ANT, StepPath, distance
 from app.services.campaigns.scores.evidence import StoredPlay
 from app.storage.tables.campaigns import Assignment
 from app.storage.tables.videos import Video
@@ -39,7 +39,7 @@ class Stretch:
     def is_answered_by(self, play: StoredPlay) -> bool:
         return len(self.frames) > 0 and bool(np.isin(self.frames, play.frames).all())
 
-    def track(self, play: StoredPlay) -> Track:
+    def track(self, play: StoredPlay) -> StepPath:
         # An assigned play begins with its circle, which came from others' clicks and is no click.
         clicks = slice(0 if play.assignment_id is None else 1, None)
         if play.frames[0] > self.start_frame:
@@ -51,11 +51,11 @@ class Stretch:
         there = self._place(play.frames, play.points, np.array([self.start_frame])).points[0]
         return bool(distance(there, self.start) > _CIRCLE)
 
-    def true_track(self, truth: Tracks) -> Track:
+    def true_track(self, truth: Tracks) -> StepPath:
         """Of the ant in the circle, whatever its name; a gap in the truth says nothing."""
         around = np.clip(truth.frames.searchsorted(self.start_frame) + np.array([-1, 0]), 0, None)
         around = np.unique(np.minimum(around, len(truth.frames) - 1))
-        nothing = Track.unknown(len(self.frames))
+        nothing = StepPath.unknown(len(self.frames))
         if not truth.frames[around[0]] <= self.start_frame <= truth.frames[around[-1]]:
             return nothing
         share = np.interp(self.start_frame, truth.frames[around], np.arange(len(around)))
@@ -65,10 +65,10 @@ class Stretch:
         if apart.min() > OFF_THE_ANT:
             return nothing
         placed = self._place(truth.frames, truth.positions[apart.argmin()], self.frames)
-        return Track(placed.points, nothing.hidden)
+        return StepPath(placed.points, nothing.hidden)
 
-    def _place(self, frames: Ints, pixels: Floats, onto: Ints) -> Track:
-        track = Track.unknown(len(onto))
+    def _place(self, frames: Ints, pixels: Floats, onto: Ints) -> StepPath:
+        track = StepPath.unknown(len(onto))
         steps, placed = resample(frames, pixels, onto)
         track.points[steps] = placed / self.ant_length
         track.hidden[steps] = np.isnan(placed).any(axis=1)

@@ -56,12 +56,12 @@ def _outdated_ants(
     session: Session, video: Video, is_in_crowd: ColumnElement[bool]
 ) -> Iterator[tuple[int, str]]:
     truth = current_reference(session, video.id, "truth")
-    mark = func.hashint8extended(Trajectory.id, 0)
+    digest = func.hashint8extended(Trajectory.id, 0)
     query = (
         select(
             Trajectory.ant_id,
-            func.bit_xor(mark).filter(IS_ACCEPTED),
-            func.bit_xor(mark).filter(is_in_crowd),
+            func.bit_xor(digest).filter(IS_ACCEPTED),
+            func.bit_xor(digest).filter(is_in_crowd),
         )
         .where(Trajectory.video_id == video.id)
         .group_by(Trajectory.ant_id)

@@ -1,4 +1,4 @@
-"""Spot checks of a tracker, at places that nothing points to."""
+"""AdminSpot checks of a tracker, at places that nothing points to."""
 
 import math
 

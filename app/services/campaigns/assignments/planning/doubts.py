@@ -4,14 +4,14 @@ import numpy as np
 
 from app.consensus.model import Floats, Ints
 from app.services.campaigns.assignments.planning.estimate import Estimate
-from app.services.campaigns.assignments.planning.model import Mask, Rules, Spot, Task
+from app.services.campaigns.assignments.planning.model import AdminSpot, Mask, Rules, Task
 from app.services.campaigns.assignments.planning.stretches import Stretches
 
 _SERIOUS = 0.1  # from this chance on, every ant of a doubt is followed, and not only one
 _HARD_AFTER = 2  # extra plays that left a spot in doubt
 
 
-class Doubts:
+class DoubtPlanner:
     """Arrays have a row for each ant of each of the consensus's doubts."""
 
     def __init__(self, rules: Rules, estimate: Estimate, stretches: Stretches) -> None:
@@ -51,13 +51,13 @@ class Doubts:
         found.sort(key=lambda item: -item[0] / (item[1].end - item[1].begin + 1))
         return [task for _, task in found]
 
-    def spots(self) -> list[Spot]:
+    def spots(self) -> list[AdminSpot]:
         """The doubts that have had their limit of plays, worst first."""
         result = self._survey.result
         waiting = np.setdiff1d(self._doubt[self._spent], self._doubt[self._open])
         doubts = [result.doubts[index] for index in waiting.tolist()] if result else []
         return [
-            Spot("unsettled", d.ants, d.first_frame, d.last_frame, d.x, d.y, d.chance)
+            AdminSpot("unsettled", d.ants, d.first_frame, d.last_frame, d.x, d.y, d.chance)
             for d in doubts
         ]
 

@@ -107,7 +107,7 @@ class Offer(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Spot:
+class AdminSpot:
     """A place that the crowd will not be asked about again, and that waits for an admin."""
 
     cause: Literal["unsettled", "out_of_view", "unfinished"]
@@ -130,7 +130,7 @@ class Plan:
 
     tasks: Sequence[Task]
     is_waiting: bool
-    spots: Sequence[Spot]
+    spots: Sequence[AdminSpot]
     clicks_left: int
     plays: Spans
     asked: Spans

@@ -1,7 +1,7 @@
 """From the plays so far and their consensus to what is still to be asked."""
 
 from app.services.campaigns.assignments.planning.checks import spot_checks
-from app.services.campaigns.assignments.planning.doubts import Doubts
+from app.services.campaigns.assignments.planning.doubts import DoubtPlanner
 from app.services.campaigns.assignments.planning.estimate import Estimate
 from app.services.campaigns.assignments.planning.model import Campaign, Plan
 from app.services.campaigns.assignments.planning.stretches import USUAL_OVERLAP, Stretches
@@ -15,7 +15,7 @@ def make_plan(campaign: Campaign, estimate: Estimate) -> Plan:
     (ready, early), spots, lacking = stretches.tasks(), stretches.spots(), stretches.lacking()
     extra = []
     if rules.adaptive:
-        doubts = Doubts(rules, estimate, stretches)
+        doubts = DoubtPlanner(rules, estimate, stretches)
         extra, spots = doubts.tasks(), doubts.spots() + spots
     if campaign.relies_on_tracker:
         extra += spot_checks(estimate, stretches)

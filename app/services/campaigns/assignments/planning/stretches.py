@@ -4,7 +4,7 @@ import numpy as np
 
 from app.consensus.model import Ints
 from app.services.campaigns.assignments.planning.estimate import Estimate
-from app.services.campaigns.assignments.planning.model import Campaign, Mask, Spans, Spot, Task
+from app.services.campaigns.assignments.planning.model import AdminSpot, Campaign, Mask, Spans, Task
 
 
 def count_players(spans: Spans, shape: tuple[int, int]) -> Ints:
@@ -91,7 +91,7 @@ class Stretches:
         missing = np.where(self.short, self._quota - self.cover, 0)
         return self._each(np.add, missing) + USUAL_OVERLAP * self._each(np.maximum, missing)
 
-    def spots(self) -> list[Spot]:
+    def spots(self) -> list[AdminSpot]:
         """Where an ant stayed out of view for too long, or no player would go on."""
         estimate, found = self._survey, []
         unfinished = self._needed & self._given_up & (self.cover < self._quota)
@@ -103,7 +103,7 @@ class Stretches:
             x, y = estimate.positions[ant, seen].tolist()
             names = (estimate.starts[ant].ant,)
             cause = "out_of_view" if self._gone[ant, first] else "unfinished"
-            found.append(Spot(cause, names, *frames, x, y))  # type: ignore[arg-type]
+            found.append(AdminSpot(cause, names, *frames, x, y))  # type: ignore[arg-type]
         return found
 
     def _beyond_reach(self) -> Mask:
