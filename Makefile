@@ -16,8 +16,9 @@ install: .venv/installed
 demo: install
 	@exec $(BIN)/angryants demo $(ARGS)
 
+# The two processes are what shares the cores, and tests/conftest.py orders the files.
 test: .venv/installed-dev
-	$(BIN)/pytest --numprocesses 2 --dist loadfile $(ARGS)
+	OMP_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -1,9 +1,11 @@
 """Real Postgres and Valkey, started once per test process, and an app on an empty database."""
 
+import gc
 import itertools
 
 import psycopg
 import pytest
+from fastapi.dependencies import models as fastapi_models
 from fastapi.testclient import TestClient
 from sqlalchemy import make_url
 
@@ -16,7 +18,48 @@ from app.storage.database import Database
 from app.storage.migrate import migrate
 from tests.api_client import ADMIN_KEY, Api
 
+# Slowest first, so that neither process is left to run a long file alone at the end.
+SLOW_FILES = (
+    "faults/test_faults.py",
+    "pages/game/test_precision.py",
+    "end_to_end/test_demo.py",
+    "pages/game/test_end_to_end.py",
+    "pages/game/test_playing.py",
+    "pages/dashboard/test_browser.py",
+    "api/test_schemathesis.py",
+    "end_to_end/test_compose.py",
+    "end_to_end/test_real_plays.py",
+)
+
 _database_numbers = itertools.count()
+
+
+def pytest_collection_modifyitems(items):
+    ranks = {f"tests/{name}": rank for rank, name in enumerate(SLOW_FILES)}
+    items.sort(key=lambda item: ranks.get(item.nodeid.partition("::")[0], len(ranks)))
+
+
+def pytest_collection_finish():
+    """The libraries are loaded by now, and no later collection needs to walk them."""
+    gc.freeze()
+
+
+def pytest_sessionfinish():
+    """Once an xdist worker has reported its end, it is sent SIGINT unless it is done in 5 s.
+
+    pytest collects garbage in that time, so do it beforehand and leave nothing to walk.
+    """
+    gc.collect()
+    gc.freeze()
+
+
+@pytest.fixture(autouse=True, scope="module")
+def release_apps():
+    """FastAPI's caches of endpoints keep every app alive, at 16,000 objects each."""
+    yield
+    for cached in vars(fastapi_models).values():
+        if hasattr(cached, "cache_clear"):
+            cached.cache_clear()
 
 
 @pytest.fixture(scope="session")
