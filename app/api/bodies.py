@@ -1,4 +1,4 @@
-"""Refuses a body that is too large, or a large one without credentials, before it is read."""
+"""Refuses a body that is too large, too deeply nested, or large and without credentials."""
 
 from collections.abc import Awaitable, Callable, Iterator
 from contextlib import suppress
@@ -9,9 +9,14 @@ from fastapi.dependencies.models import Dependant
 from fastapi.security import HTTPBearer
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from app.api.json_shape import check_json_shape
-from app.errors import TooLarge
-from app.limits import MAX_BODY_BYTES, MAX_OPEN_BODY_BYTES
+from app.errors import InvalidInput, TooLarge
+from app.limits import (
+    MAX_BODY_BYTES,
+    MAX_JSON_CONTAINERS,
+    MAX_JSON_DEPTH,
+    MAX_JSON_VALUES,
+    MAX_OPEN_BODY_BYTES,
+)
 
 Admit = Callable[[Request], Awaitable[object]]
 Endpoint = TypeVar("Endpoint", bound=Callable[..., Any])
@@ -112,3 +117,39 @@ def _in_words(size: int) -> str:
         if size % unit == 0:
             return f"{size // unit} {name}"
     return f"{size:,} bytes"
+
+
+_ONE_KIND_OF_BRACKET = bytes.maketrans(b"{}", b"[]")
+_ALL_ELSE = bytes(set(range(256)) - set(b'[]{}"'))
+
+
+def check_json_shape(text: bytes) -> None:
+    """Measures JSON without parsing it: parsed, a few megabytes of brackets fill gigabytes."""
+    # Brackets and commas in strings are counted too, but no real text holds that many.
+    if len(text) > MAX_JSON_CONTAINERS and (
+        text.count(b"[") + text.count(b"{") > MAX_JSON_CONTAINERS
+        or text.count(b",") >= MAX_JSON_VALUES
+    ):
+        raise TooLarge(
+            f"holds over {MAX_JSON_CONTAINERS:,} objects and lists, or {MAX_JSON_VALUES:,} values",
+            field="body",
+        )
+    if _is_too_deep(_brackets(text)):
+        raise InvalidInput(f"is nested over {MAX_JSON_DEPTH} levels deep", field="body")
+
+
+def _brackets(text: bytes) -> bytes:
+    """Those outside strings."""
+    if b"\\" in text:
+        text = text.replace(b"\\\\", b"").replace(b'\\"', b"")
+    marks = text.translate(_ONE_KIND_OF_BRACKET, _ALL_ELSE).replace(b'""', b"")
+    return b"".join(marks.split(b'"')[::2])
+
+
+def _is_too_deep(brackets: bytes) -> bool:
+    for _ in range(MAX_JSON_DEPTH):
+        outer = brackets.replace(b"[]", b"")  # takes off the innermost level
+        if outer == brackets:
+            return outer.count(b"[") > MAX_JSON_DEPTH  # never closed
+        brackets = outer
+    return b"[" in brackets

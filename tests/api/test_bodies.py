@@ -4,8 +4,7 @@ from typing import Annotated
 import pytest
 from fastapi import Form, Request
 
-from app.api.bodies import body_limit
-from app.api.json_shape import check_json_shape
+from app.api.bodies import body_limit, check_json_shape
 from app.errors import InvalidInput, NotAuthenticated, TooLarge
 from app.limits import MAX_BODY_BYTES, MAX_JSON_DEPTH, MAX_OPEN_BODY_BYTES, MAX_PLAY_POINTS
 from tests.api_client import ADMIN_KEY, fields

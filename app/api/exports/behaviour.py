@@ -8,7 +8,7 @@ from app.analysis.plots.kinds import PlotKind, plot
 from app.api.exports.responses import version_response
 from app.formats.writers.behaviour import activity_file, contacts_file, network_file
 from app.formats.writers.formats import Result
-from app.services.results.behaviour.schemas import ActivityOptions, ContactsOptions, NetworkOptions
+from app.services.results.behaviour import ActivityOptions, ContactsOptions, NetworkOptions
 from app.services.videos.catalog import get_video
 from app.services.videos.media.uploads import still_path
 from app.settings import Settings

@@ -10,7 +10,7 @@ from fastapi.responses import StreamingResponse
 
 from app.api.exports.responses import CONSENSUS_ENDINGS, consensus_response, not_modified
 from app.services.results.exports.filters import ConsensusOptions
-from app.services.results.exports.keys import find_export_key_inline
+from app.services.results.exports.loading import find_export_key_inline
 from app.storage.database import Database
 
 _TOTAL_BYTES = 128 * 2**20

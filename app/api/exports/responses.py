@@ -12,10 +12,9 @@ from app.formats.plays import write_plays
 from app.formats.tracks import write_tracks
 from app.formats.writers.formats import Result, write_result
 from app.schemas import Id
-from app.services.results.behaviour.schemas import ActivityOptions, ContactsOptions, NetworkOptions
+from app.services.results.behaviour import ActivityOptions, ContactsOptions, NetworkOptions
 from app.services.results.exports.filters import ConsensusOptions, ExportFilter, PlaysOptions
-from app.services.results.exports.keys import find_export_key
-from app.services.results.exports.loading import result_of
+from app.services.results.exports.loading import find_export_key, result_of
 from app.services.results.exports.plays import plan_batches, read_batches
 from app.services.videos.catalog import get_video
 from app.storage.database import Database

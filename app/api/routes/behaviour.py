@@ -14,7 +14,7 @@ from app.api.exports.responses import (
     also_as,
 )
 from app.api.roles import Researcher
-from app.services.results.behaviour.schemas import ActivityOut, ContactsOut
+from app.services.results.behaviour import ActivityOut, ContactsOut
 
 router = APIRouter(prefix="/videos/{video_id}", tags=["behaviour"])
 

@@ -5,7 +5,7 @@ from fastapi import APIRouter
 from app.api.dependencies import Db, Paging, PathId
 from app.api.roles import Admin, Researcher
 from app.schemas import Name, Page
-from app.services.videos import ants, catalog
+from app.services.videos import catalog
 from app.services.videos.schemas import (
     AntOut,
     NewAnt,
@@ -51,18 +51,18 @@ def change_video(video_id: PathId, body: VideoSettings, db: Db, _: Admin) -> Vid
 def add_ants(video_id: PathId, body: NewAnts, db: Db, _: Admin) -> list[AntOut]:
     """Give an ant that appears later the `frame` where it does."""
     with db.transaction() as session:
-        return [AntOut.model_validate(a) for a in ants.add_ants(session, video_id, body.ants)]
+        return [AntOut.model_validate(a) for a in catalog.add_ants(session, video_id, body.ants)]
 
 
 @router.put("/{video_id}/ants/{ant_id}")
 def change_ant(video_id: PathId, ant_id: PathId, body: NewAnt, db: Db, _: Admin) -> AntOut:
     """An ant's start can always be moved, but its name is fixed by its first play."""
     with db.transaction() as session:
-        return AntOut.model_validate(ants.change_ant(session, video_id, ant_id, body))
+        return AntOut.model_validate(catalog.change_ant(session, video_id, ant_id, body))
 
 
 @router.delete("/{video_id}/ants/{ant_id}", status_code=204)
 def remove_ant(video_id: PathId, ant_id: PathId, db: Db, _: Admin) -> None:
     """Only an ant without plays can be removed."""
     with db.transaction() as session:
-        ants.remove_ant(session, video_id, ant_id)
+        catalog.remove_ant(session, video_id, ant_id)

@@ -7,7 +7,7 @@ from sqlalchemy import Date, cast, func, select
 from sqlalchemy.orm import Session
 
 from app.services.campaigns.assignments.progress import progress_summary
-from app.services.results.runs.status import run_status
+from app.services.results.runs.requests import run_status
 from app.services.results.versions import current_version
 from app.services.videos.catalog import get_video
 from app.services.videos.media.uploads import newest_uploads

@@ -9,7 +9,7 @@ from app.analysis.selection import Selection
 from app.api.exports.headers import download_headers
 from app.errors import Conflict, InvalidInput
 from app.formats.writers.formats import Result, write_result
-from app.services.results.behaviour.schemas import ActivityOut, ContactsOut
+from app.services.results.behaviour import ActivityOut, ContactsOut
 from app.services.results.exports import plays
 from tests.api_client import fields, walk
 from tests.tracks_made import along_x, made

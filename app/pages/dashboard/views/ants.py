@@ -10,7 +10,7 @@ from app.pages.dashboard.visits import Change, Reader
 from app.schemas import Id
 from app.services.campaigns.counting.counts import close_counting, counting_state
 from app.services.campaigns.overview import video_header
-from app.services.videos import ants
+from app.services.videos import catalog
 from app.services.videos.schemas import AntOut, NewAnt
 from app.storage.paging import PageNumber, page_of
 
@@ -45,16 +45,16 @@ def add_or_change_ant(video_id: PathId, visit: Change) -> Response:
     ant_id, new = visit.parse(_AntChoice).ant_id, visit.parse(NewAnt)
     with visit.db.transaction() as session:
         if ant_id is None:
-            ants.add_ants(session, video_id, [new])
+            catalog.add_ants(session, video_id, [new])
         else:
-            ants.change_ant(session, video_id, ant_id, new)
+            catalog.change_ant(session, video_id, ant_id, new)
     return visit.done(f"{'Added' if ant_id is None else 'Saved'} ant {new.name}.")
 
 
 @router.post("/ants/{ant_id}/remove")
 def remove_ant(video_id: PathId, ant_id: PathId, visit: Change) -> Response:
     with visit.db.transaction() as session:
-        ants.remove_ant(session, video_id, ant_id)
+        catalog.remove_ant(session, video_id, ant_id)
     return visit.done("Removed the ant.")
 
 

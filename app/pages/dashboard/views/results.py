@@ -20,7 +20,7 @@ from app.api.exports.responses import (
 from app.pages.dashboard.visits import Reader
 from app.schemas import Id
 from app.services.campaigns.overview import video_header
-from app.services.results.behaviour.tables import behaviour_of
+from app.services.results.behaviour import behaviour_of
 from app.services.videos.references.loading import get_reference
 from app.storage.paging import PageNumber, page_of
 from app.storage.references import Kind

@@ -1,16 +1,18 @@
-"""A video's summary and settings."""
+"""The list of videos, and a video's summary and settings."""
 
 from fastapi import APIRouter, Response
 
-from app.api.dependencies import PathId
+from app.api.dependencies import Broker, PathId
 from app.pages.dashboard.addresses import address
 from app.pages.dashboard.coverage import coverage_page
 from app.pages.dashboard.visits import AdminReader, Change, Reader
 from app.services.campaigns.assignments.progress import progress
-from app.services.campaigns.overview import video_header, video_totals
+from app.services.campaigns.overview import list_videos, plays_per_day, video_header, video_totals
+from app.services.results.runs.requests import failed_runs
 from app.services.videos import catalog
 from app.services.videos.media.uploads import playable_media
 from app.services.videos.schemas import NewVideo, VideoSettings
+from app.storage.jobs.status import job_status
 from app.storage.paging import PageNumber
 
 router = APIRouter()
@@ -64,3 +66,15 @@ def change_settings(video_id: PathId, visit: Change) -> Response:
     with visit.db.transaction() as session:
         catalog.change_video(session, video_id, visit.parse(VideoSettings))
     return visit.done("Saved the settings.")
+
+
+@router.get("/")
+def overview_page(visit: Reader, celery: Broker, page: PageNumber = 1) -> Response:
+    jobs = job_status(celery)
+    with visit.db.snapshot() as session:
+        videos, failures = list_videos(session, page), failed_runs(session)
+        days = plays_per_day(session)
+    busy = any(row["busy"] for row in videos.items) or any(row.is_retried for row in failures)
+    return visit.page(
+        "overview.html", videos=videos, failures=failures, days=days, jobs=jobs, busy=busy
+    )

@@ -17,8 +17,7 @@ from app.services.campaigns.counting.schemas import (
     CountReceipt,
     Spot,
 )
-from app.services.videos.ants import add_ants
-from app.services.videos.catalog import get_video
+from app.services.videos.catalog import add_ants, get_video
 from app.services.videos.geometry import Geometry
 from app.services.videos.media.uploads import has_playable_media, playback
 from app.services.videos.schemas import NewAnt

@@ -8,7 +8,7 @@ from sqlalchemy.orm import Session
 from app.services.campaigns.scores.schemas import Leaderboard, Place
 from app.services.videos.catalog import get_video
 from app.storage.tables.accounts import Player
-from app.storage.tables.scores import Standing, Tally
+from app.storage.tables.campaigns import Standing, Tally
 
 _PROOF_MOVES = 20  # with this many moves, a rating is half of what it will come to
 _FEWEST_MOVES = 5

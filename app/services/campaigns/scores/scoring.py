@@ -8,9 +8,8 @@ from app.consensus.model import Floats
 from app.errors import NotFound
 from app.services.campaigns.scores.agreement import revealed
 from app.services.campaigns.scores.evidence import crowd_condition, read_plays, read_truth
-from app.services.campaigns.scores.judging import judge
+from app.services.campaigns.scores.judging import Stretch, judge
 from app.services.campaigns.scores.schemas import ScoreOut
-from app.services.campaigns.scores.stretch import Stretch
 from app.services.plays.points import points_for_json
 from app.services.plays.schemas import PointOut
 from app.services.videos.catalog import get_video

@@ -12,14 +12,12 @@ from app.services.campaigns.scores.evidence import (
     read_plays,
     read_truth,
 )
-from app.services.campaigns.scores.judging import judge
+from app.services.campaigns.scores.judging import Stretch, judge
 from app.services.campaigns.scores.leaderboard import update_standings
-from app.services.campaigns.scores.stretch import Stretch
 from app.storage.due import tally_after_commit
 from app.storage.plays import IS_ACCEPTED
 from app.storage.references import current_reference
-from app.storage.tables.campaigns import Assignment
-from app.storage.tables.scores import TalliedAnt, Tally
+from app.storage.tables.campaigns import Assignment, TalliedAnt, Tally
 from app.storage.tables.trajectories import Trajectory
 from app.storage.tables.videos import Video
 

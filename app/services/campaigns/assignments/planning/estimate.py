@@ -1,15 +1,41 @@
 """A consensus as the planner sees it. It is worked out once for each version."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
+from statistics import median
+from typing import NamedTuple
 
 import numpy as np
 
-from app.consensus.model import Consensus, Doubt, Floats, Ints, Sighting
+from app.consensus.model import Consensus, Doubt, Floats, Ints, PlayerReport, Sighting
 from app.services.campaigns.assignments.planning.model import Mask, Spans
-from app.services.campaigns.assignments.planning.standing import rank_players
+
+_GOOD, _POOR = 0.85, 0.4  # quality
+_WIDEST_SCATTER = 1.1  # times the median player's
+
+
+class PlayerTrust(NamedTuple):
+    """Players' ids. Newcomers and middling players are in neither set."""
+
+    reliable: frozenset[int]
+    distrusted: frozenset[int]
+
+
+def rank_players(reports: Mapping[str, PlayerReport]) -> PlayerTrust:
+    """Slips are too rare to tell good players apart, so the scatter of their clicks counts too."""
+    scatter = {
+        int(player): report.scatter
+        for player, report in reports.items()
+        if report.scatter is not None and report.quality >= _GOOD
+    }
+    widest = _WIDEST_SCATTER * median(scatter.values()) if scatter else 0
+    return PlayerTrust(
+        frozenset(player for player, pixels in scatter.items() if pixels <= widest),
+        frozenset(int(player) for player, report in reports.items() if report.quality < _POOR),
+    )
+
 
 _PIN_REACH = 10  # steps after a doubt
 

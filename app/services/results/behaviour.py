@@ -1,14 +1,20 @@
-"""Options and rows of contacts and activity."""
+"""Options and rows of contacts and activity, and both as the dashboard lists them."""
 
-from typing import Annotated
+from functools import lru_cache
+from typing import Annotated, Any, NamedTuple
 
 from pydantic import Field
 
+from app.analysis.activity import measure_activity
+from app.analysis.contacts import find_contacts
+from app.analysis.recording import Recording
 from app.formats.writers.behaviour import TableFormat
 from app.limits import MAX_PICTURE_SIDE
 from app.schemas import Output
 from app.services.results.exports.filters import ConfidenceFilter
+from app.services.results.exports.loading import ExportKey, find_export_key, result_of
 from app.services.results.schemas import VersionSummary, VideoFacts
+from app.storage.database import Database
 
 _Pixels = Annotated[float, Field(ge=0, le=MAX_PICTURE_SIDE, allow_inf_nan=False)]
 
@@ -81,3 +87,27 @@ class ContactsOut(_Figures):
 
 class ActivityOut(_Figures):
     items: list[AntActivity]
+
+
+class Behaviour(NamedTuple):
+    number: int
+    recording: Recording
+    activity: list[dict[str, Any]]
+    contacts: list[dict[str, Any]]
+
+
+def behaviour_of(db: Database, video_id: int, number: int | None) -> Behaviour:
+    with db.snapshot() as session:
+        export_key = find_export_key(session, video_id, number)
+    return _measure(db, export_key._replace(stale=False))
+
+
+@lru_cache(maxsize=4)  # a large colony takes a second, and people page through the tables
+def _measure(db: Database, export_key: ExportKey) -> Behaviour:
+    with db.snapshot() as session:
+        result = result_of(session, export_key)
+    activity = measure_activity(result.consensus, result.recording).rows()
+    contacts = find_contacts(result.consensus, result.recording).rows()
+    activity.sort(key=lambda ant: -(ant["distance_px"] or 0))
+    contacts.sort(key=lambda contact: -contact["duration_s"])
+    return Behaviour(export_key.number, result.recording, activity, contacts)
