@@ -9,6 +9,7 @@ from app.errors import Conflict, InvalidInput, NotFound
 from app.limits import MAX_ANTS, MAX_RESULT_POINTS
 from app.services.videos.geometry import Geometry
 from app.services.videos.schemas import NewAnt, NewVideo, VideoSettings
+from app.storage.access import may_play
 from app.storage.due import request_recompute_if_ready
 from app.storage.paging import Rows, fetch_page
 from app.storage.tables.campaigns import Assignment
@@ -17,7 +18,13 @@ from app.storage.tables.videos import Ant, Video
 
 _MEASURES = ("width", "height", "fps", "frame_count")
 _CAMPAIGN_SETTINGS = {"adaptive", "target_confidence", "stretch_steps", "spot_limit"}
-_SETTINGS_OUTSIDE_RESULTS = {*_CAMPAIGN_SETTINGS, "name", "pixels_per_mm"}
+_SETTINGS_OUTSIDE_RESULTS = {
+    *_CAMPAIGN_SETTINGS,
+    "name",
+    "pixels_per_mm",
+    "access",
+    "assigned_only",
+}
 
 
 def get_video(session: Session, video_id: int, *, lock: bool = False) -> Video:
@@ -25,6 +32,17 @@ def get_video(session: Session, video_id: int, *, lock: bool = False) -> Video:
     video = session.get(Video, video_id, with_for_update={"key_share": True} if lock else None)
     if video is None:
         raise NotFound(f"there is no video {video_id}", field="video_id")
+    return video
+
+
+def get_video_for_player(
+    session: Session, video_id: int, player_id: int, *, lock: bool = False, field: str = "video_id"
+) -> Video:
+    """As `get_video`, with the same error for a video that the player may not play."""
+    query = select(Video).where(Video.id == video_id, may_play(player_id))
+    video = session.scalar(query.with_for_update(key_share=True, of=Video) if lock else query)
+    if video is None:
+        raise NotFound(f"there is no video {video_id}", field=field)
     return video
 
 
@@ -65,6 +83,8 @@ def change_video(session: Session, video_id: int, settings: VideoSettings) -> Vi
     video = get_video(session, video_id, lock=True)
     given = settings.model_dump(exclude_unset=True)
     changed = {name for name, value in given.items() if getattr(video, name) != value}
+    if "access" in changed:
+        video.access_before_pause = video.access if settings.access == "closed" else None
     for name in changed:
         setattr(video, name, given[name])
     video.retired_version = None

@@ -1,7 +1,7 @@
 """Videos and ants as the API takes and gives them."""
 
 from datetime import datetime
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import AfterValidator, ConfigDict, Field
 
@@ -22,6 +22,7 @@ MethodName = Annotated[
 Side = Annotated[int, Field(ge=1, le=MAX_PICTURE_SIDE)]
 Length = Annotated[float, Field(ge=0.01, le=MAX_PICTURE_SIDE, allow_inf_nan=False)]
 Rate = Annotated[float, Field(ge=1e-6, le=1e6, allow_inf_nan=False)]
+Access = Literal["open", "invited", "closed"]
 FrameCount = Annotated[int, Field(ge=1, le=MAX_FRAMES)]
 
 
@@ -58,6 +59,12 @@ class VideoSettings(Input):
     )
     spot_limit: int = Field(
         default=10, ge=0, le=1000, description="Extra plays at one spot before an admin is asked."
+    )
+    access: Access = Field(
+        default="open", description="Who may see and play it: anyone, invited players, or nobody."
+    )
+    assigned_only: bool = Field(
+        default=False, description="Take only answers to assignments from players."
     )
 
 
@@ -110,6 +117,8 @@ class VideoSummary(Output):
     target_confidence: float
     stretch_steps: int | None
     spot_limit: int
+    access: Access
+    assigned_only: bool
     created_at: datetime
 
 

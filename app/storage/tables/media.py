@@ -3,24 +3,27 @@
 from datetime import datetime
 from typing import Any
 
-from sqlalchemy import Index, func
+from sqlalchemy import ForeignKey, Index, func
 from sqlalchemy.orm import Mapped, mapped_column
 
-from app.storage.tables.base import Base, CreatedAt, PrimaryKey, VideoId
+from app.storage.tables.base import Base, CreatedAt, PrimaryKey
 
 
 class Media(Base):
     """One upload. Its files are in `folder`, a random name under the media directory.
 
     A video has at most two that are not replaced: the one that is played, and a newer one that is
-    not ready. A replaced one has a `discard_at`, when its files and its row go.
+    not ready. A replaced one has a `discard_at`, when its files and its row go. So has one of a
+    deleted video, which has no `video_id`: the row outlasts the video until its files are gone.
     """
 
     __tablename__ = "media"
     __table_args__ = (Index(None, "video_id"),)
 
     id: Mapped[PrimaryKey]
-    video_id: Mapped[VideoId]
+    video_id: Mapped[int] = mapped_column(
+        ForeignKey("videos.id", ondelete="SET NULL"), nullable=True
+    )
     folder: Mapped[str] = mapped_column(unique=True)
     size: Mapped[int]
     state: Mapped[str] = mapped_column(server_default="queued")

@@ -28,6 +28,10 @@ class Video(Base):
     target_confidence: Mapped[float] = mapped_column(server_default="0.995")
     stretch_steps: Mapped[int | None]
     spot_limit: Mapped[int] = mapped_column(server_default="10")
+    access: Mapped[str] = mapped_column(server_default="open")
+    # Set while a video that was published is closed. A closed one without it is a draft.
+    access_before_pause: Mapped[str | None]
+    assigned_only: Mapped[bool] = mapped_column(server_default="false")
     # The version that left nothing to ask. While it stands, assignments skip the video.
     retired_version: Mapped[int | None]
     created_at: Mapped[CreatedAt]

@@ -14,9 +14,10 @@ from app.services.campaigns.assignments.planning.model import Offer
 from app.services.campaigns.assignments.schemas import AssignmentOut, AssignmentRequest, Start
 from app.services.campaigns.assignments.spans import IS_LIVE, IS_RECENT, as_spans, lease_rows
 from app.services.campaigns.assignments.state import State, current_state, step_seconds
-from app.services.videos.catalog import get_video
+from app.services.videos.catalog import get_video_for_player
 from app.services.videos.geometry import Geometry
 from app.services.videos.media.uploads import has_playable_media, playback
+from app.storage.access import may_play
 from app.storage.due import is_stale, request_recompute
 from app.storage.tables.campaigns import Assignment
 from app.storage.tables.runs import current_number
@@ -36,7 +37,7 @@ class NoWork:
 def lease(session: Session, player_id: int, request: AssignmentRequest) -> AssignmentOut | NoWork:
     """From the oldest video that has work for this player, so that videos finish one by one."""
     is_soon = False
-    for video_id in _open_video_ids(session, request):
+    for video_id in _open_video_ids(session, player_id, request):
         found = _lease_from(session, player_id, video_id)
         if isinstance(found, AssignmentOut):
             return found
@@ -52,23 +53,24 @@ def give_back(session: Session, player_id: int, assignment_id: int) -> None:
     assignment.expires_at = func.least(Assignment.expires_at, func.now())
 
 
-def _open_video_ids(session: Session, request: AssignmentRequest) -> Sequence[int]:
+def _open_video_ids(session: Session, player_id: int, request: AssignmentRequest) -> Sequence[int]:
     unchanged = func.coalesce(Video.retired_version == current_number(Video.id), False)
     query = select(Video.id).where(
-        exists().where(Ant.video_id == Video.id), ~unchanged | is_stale(Video.id.expression)
+        may_play(player_id),
+        exists().where(Ant.video_id == Video.id),
+        ~unchanged | is_stale(Video.id.expression),
     )
     if request.playable:
         query = query.where(has_playable_media(Video.id.expression))
     if request.video is not None:
-        if session.scalar(select(Video.id).filter_by(id=request.video)) is None:
-            raise NotFound(f"there is no video {request.video}", field="video")
+        get_video_for_player(session, request.video, player_id, field="video")
         query = query.where(Video.id == request.video)
     return session.scalars(query.order_by(Video.id)).all()
 
 
 def _lease_from(session: Session, player_id: int, video_id: int) -> AssignmentOut | NoWork:
     try:
-        video = get_video(session, video_id, lock=True)
+        video = get_video_for_player(session, video_id, player_id, lock=True)
     except NotFound:
         return NoWork(is_soon=False)
     # Leases before plays: one that is answered between the two reads must not be missed by both.
@@ -129,5 +131,5 @@ def _grant(
         fps=geometry.fps,
         frame_count=geometry.frame_count,
         ant_length=video.ant_length,
-        playback=playback(session, video.id),
+        playback=playback(session, video.id, player_id),
     )

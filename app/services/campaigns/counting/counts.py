@@ -17,10 +17,11 @@ from app.services.campaigns.counting.schemas import (
     CountReceipt,
     Spot,
 )
-from app.services.videos.catalog import add_ants, get_video
+from app.services.videos.catalog import add_ants, get_video, get_video_for_player
 from app.services.videos.geometry import Geometry
 from app.services.videos.media.uploads import has_playable_media, playback
 from app.services.videos.schemas import NewAnt
+from app.storage.access import may_play
 from app.storage.tables.accounts import Player
 from app.storage.tables.campaigns import Count
 from app.storage.tables.videos import Ant, Video
@@ -36,11 +37,11 @@ def next_task(session: Session, player_id: int, video_id: int | None) -> Countin
     """The open video with the most counts that this player has not counted."""
     counted = exists().where(Count.video_id == Video.id, Count.player_id == player_id)
     counts = select(func.count()).where(Count.video_id == Video.id).scalar_subquery()
-    query = select(Video).where(_IS_OPEN, ~counted).order_by(counts.desc(), Video.id).limit(1)
+    query = select(Video).where(_IS_OPEN, may_play(player_id), ~counted)
     if video_id is not None:
-        query = query.where(Video.id == get_video(session, video_id).id)
-    video = session.scalar(query)
-    if video is None or (media := playback(session, video.id)) is None:
+        query = query.where(Video.id == get_video_for_player(session, video_id, player_id).id)
+    video = session.scalar(query.order_by(counts.desc(), Video.id).limit(1))
+    if video is None or (media := playback(session, video.id, player_id)) is None:
         return None
     geometry = Geometry.of(video)
     return CountingTask(
@@ -57,7 +58,7 @@ def submit_count(
     session: Session, player_id: int, video_id: int, clicks: Sequence[Click]
 ) -> CountReceipt:
     """A player has one count a video, so a retry stores nothing. A late one is kept too."""
-    video = get_video(session, video_id, lock=True)
+    video = get_video_for_player(session, video_id, player_id, lock=True)
     geometry = Geometry.of(video)
     for index, click in enumerate(clicks):
         geometry.check_point(0, click.x, click.y, f"points[{index}]")

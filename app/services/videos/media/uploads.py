@@ -14,6 +14,7 @@ from app.services.videos.catalog import get_video
 from app.services.videos.media import files
 from app.services.videos.media.measures import adopt_measures
 from app.services.videos.media.schemas import MediaOut, Playback
+from app.storage.access import media_key
 from app.storage.arrays import unpack_arrays
 from app.storage.database import send_after_commit
 from app.storage.jobs.names import LONG_QUEUE, TRANSCODE, Job
@@ -87,14 +88,17 @@ def playable_media_id(video_id: InstrumentedAttribute[int]) -> ScalarSelect[int]
     return select(Media.id).where(Media.video_id == video_id, _IS_PLAYABLE).scalar_subquery()
 
 
-def playback(session: Session, video_id: int) -> Playback | None:
+def playback(session: Session, video_id: int, player_id: int | None = None) -> Playback | None:
+    """An invited player's addresses carry a key, which ends with the invitation."""
     media = playable_media(session, video_id)
     if media is None or media.playback is None:
         return None
     folder = f"/api/v1/media/{media.folder}"
-    return Playback(
-        url=f"{folder}/{files.COPY}", still_url=f"{folder}/{files.STILL}", **media.playback
+    key = player_id and session.scalar(media_key(video_id, player_id))
+    url, still_url = (
+        f"{folder}/{name}" + (f"?key={key}" if key else "") for name in (files.COPY, files.STILL)
     )
+    return Playback(url=url, still_url=still_url, **media.playback)
 
 
 def frame_times(session: Session, video_id: int) -> Floats | None:
