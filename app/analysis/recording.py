@@ -1,6 +1,6 @@
 """A video's frame times and scale, which turn frames and pixels into seconds and millimetres."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -24,6 +24,14 @@ class Recording:
     pixels_per_mm: float | None = None
     frame_times: Floats | None = None
     timed_frames: Ints | None = None
+    first_frame: int | None = None
+    last_frame: int | None = None
+
+    def at_rate(self, capture_fps: float | None) -> "Recording":
+        """A capture rate overrides the file's rate and its frames' times."""
+        if capture_fps is None:
+            return self
+        return replace(self, fps=capture_fps, frame_times=None, timed_frames=None)
 
     @property
     def usual_jitter(self) -> float:
@@ -56,6 +64,8 @@ class Recording:
             "fps": self.fps,
             "frame_count": self.frame_count,
             "frame_step": self.frame_step,
+            "first_frame": self.first_frame,
+            "last_frame": self.last_frame,
             "pixels_per_mm": self.pixels_per_mm,
             "times": "from-rate" if self.frame_times is None else "measured",
             "origin": "top-left",

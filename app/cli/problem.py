@@ -44,11 +44,14 @@ def _steps(source: Source, plays: Sequence[Play], video: Recording, listed: set[
     steps = np.unique(np.concatenate([np.empty(0, np.int64), *(play.frames for play in plays)]))
     if (step := video.frame_step) is not None:
         first, last = (0, video.frame_count - 1) if video.frame_count else steps[[0, -1]].tolist()
+        ends = [end for end in (video.first_frame, video.last_frame) if end is not None]
+        first = first if video.first_frame is None else video.first_frame
+        last = last if video.last_frame is None else video.last_frame
         multiples = range(first + -first % step, last + 1, step)
-        if not multiples:
+        if not multiples and not ends:
             raise source.error(f"no multiple of {step} lies in its frames, {first} to {last}")
         check_grid(source, ants, len(multiples))
-        steps = np.arange(multiples.start, multiples.stop, step)
+        steps = np.union1d(np.arange(multiples.start, multiples.stop, step), np.array(ends, int))
     check_grid(source, ants, len(steps))
     spans = steps.searchsorted([(play.frames.min(), play.frames.max() + 1) for play in plays])
     if (clicks := int(np.diff(spans).sum())) > MAX_GRID:

@@ -61,6 +61,4 @@ def given_options() -> dict[str, Any]:
 
 def describe_video(record: "Record | None") -> Recording:
     given = {name: value for name, value in given_options().items() if name in _FACTS}
-    if "fps" in given:
-        given |= {"frame_times": None, "timed_frames": None}
-    return replace(record.recording() if record else Recording(), **given)
+    return replace(record.recording() if record else Recording(), **given).at_rate(given.get("fps"))

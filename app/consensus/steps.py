@@ -41,6 +41,12 @@ def natural_order(name: str) -> tuple[object, str]:
     return natsort_key(text), name
 
 
+def part_steps(first: int, last: int, frame_step: int) -> Ints:
+    """The frames `first` and `last`, and the multiples of `frame_step` between them."""
+    between = np.arange(first + -first % frame_step, last, frame_step, dtype=np.int64)
+    return np.union1d(between, (first, last))
+
+
 def latest_clicks(frames: Ints, points: Floats) -> tuple[Ints, Floats]:
     """The clicks by increasing frame, keeping the later of two in one frame."""
     unique, from_end = np.unique(frames[::-1], return_index=True)

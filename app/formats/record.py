@@ -9,10 +9,12 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_valida
 
 from app.analysis.recording import Recording
 from app.consensus import Parameters, Sighting
+from app.consensus.model import Ints
 from app.formats.columns import MAX_COORDINATE, MAX_FRAME
 from app.formats.source import Source
 
 _Count = Annotated[int, Field(ge=1, le=MAX_FRAME)]
+_Frame = Annotated[int, Field(ge=0, le=MAX_FRAME)]
 _Positive = Annotated[float, Field(ge=1e-6, le=MAX_COORDINATE)]
 _Coordinate = Annotated[float, Field(ge=-MAX_COORDINATE, le=MAX_COORDINATE)]
 
@@ -23,7 +25,7 @@ class _Model(BaseModel):
 
 class _Sighting(_Model):
     ant: str = Field(min_length=1)
-    frame: int = Field(ge=0, le=MAX_FRAME)
+    frame: _Frame
     x: _Coordinate
     y: _Coordinate
 
@@ -40,6 +42,8 @@ class _Recorded(_Model):
     merge_radius: _Positive | None = None
     frame_count: _Count | None = None
     frame_step: _Count | None = None
+    first_frame: _Frame | None = None
+    last_frame: _Frame | None = None
     min_submissions: int | None = None
     starts: list[_Sighting] = []
     pins: list[_Sighting] = []
@@ -84,8 +88,15 @@ class Record(_Model):
             frame_count=recorded.frame_count,
             frame_step=step,
             frame_times=times,
-            timed_frames=None if times is None else np.arange(len(times)) * (step or 1),
+            timed_frames=None if times is None else self._timed_frames(len(times), step or 1),
+            first_frame=recorded.first_frame,
+            last_frame=recorded.last_frame,
         )
+
+    def _timed_frames(self, count: int, step: int) -> Ints:
+        """The version's first `count` steps."""
+        first, last = self.parameters.first_frame or 0, self.parameters.last_frame
+        return ((first // step + np.arange(count)) * step).clip(first, last)
 
 
 def read_record(source: Source) -> Record:

@@ -89,7 +89,7 @@ def plays_response(db: Database, video_id: int, query: PlaysOptions) -> Response
         batches = plan_batches(session, video, query)
     recording = Recording(
         width=video.width, height=video.height, fps=video.fps, frame_count=video.frame_count
-    )
+    ).at_rate(video.capture_fps)
     headers = download_headers(video.name, query.version, recording, "plays.csv")
     plays = read_batches(db, batches, query.selection())
     return _response(write_plays(plays), "plays.csv", {**headers, "Cache-Control": "no-store"})

@@ -50,9 +50,11 @@ class VideoFacts(Output):
     id: int
     width: int = Field(examples=[960])
     height: int = Field(examples=[540])
-    fps: float = Field(examples=[29.97])
+    fps: float = Field(description="The capture rate, or else the file's.", examples=[29.97])
     frame_count: int = Field(examples=[10001])
     frame_step: int = Field(examples=[100])
+    first_frame: int | None = Field(description="Of the part that was tracked, if one was set.")
+    last_frame: int | None
     pixels_per_mm: float | None = Field(description="The video's scale as it is now.")
     times: Literal["measured", "from-rate"] = Field(description="Where seconds come from.")
     origin: Literal["top-left"] = "top-left"

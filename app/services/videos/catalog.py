@@ -22,6 +22,7 @@ _SETTINGS_OUTSIDE_RESULTS = {
     *_CAMPAIGN_SETTINGS,
     "name",
     "pixels_per_mm",
+    "capture_fps",
     "access",
     "assigned_only",
 }
@@ -57,6 +58,7 @@ def create_video(session: Session, new: NewVideo) -> Video:
         message = "is required, unless the size, rate, length and ants all wait for an upload"
         raise InvalidInput(message, field=missing[0])
     video = Video(**new.model_dump(exclude={"ants"}))
+    check_part(video)
     if not missing:
         append_ants(video, new.ants)
     session.add(video)
@@ -67,8 +69,8 @@ def create_video(session: Session, new: NewVideo) -> Video:
 def append_ants(video: Video, ants: Sequence[NewAnt]) -> list[Ant]:
     """A stored video must have been fetched with `lock`."""
     geometry, names = Geometry.of(video), {ant.name for ant in video.ants}
+    ants = [_checked_start(geometry, ant, f"ants[{index}]") for index, ant in enumerate(ants)]
     for index, ant in enumerate(ants):
-        geometry.check_point(ant.frame, ant.x, ant.y, f"ants[{index}]")
         if ant.name in names:
             message = f"there is already an ant named {ant.name!r}"
             raise InvalidInput(message, field=f"ants[{index}].name")
@@ -77,6 +79,14 @@ def append_ants(video: Video, ants: Sequence[NewAnt]) -> list[Ant]:
     video.ants.extend(added)
     check_result_size(video)
     return added
+
+
+def _checked_start(geometry: Geometry, ant: NewAnt, field: str = "") -> NewAnt:
+    if "frame" not in ant.model_fields_set:
+        ant = ant.model_copy(update={"frame": geometry.part.start})
+    geometry.check_point(ant.frame, ant.x, ant.y, field)
+    geometry.check_in_part(ant.frame, f"{field}.frame".lstrip("."))
+    return ant
 
 
 def change_video(session: Session, video_id: int, settings: VideoSettings) -> Video:
@@ -88,16 +98,33 @@ def change_video(session: Session, video_id: int, settings: VideoSettings) -> Vi
     for name in changed:
         setattr(video, name, given[name])
     video.retired_version = None
+    check_part(video)
     check_result_size(video)
     if changed - _SETTINGS_OUTSIDE_RESULTS:
         request_recompute_if_ready(session, video_id)
     return video
 
 
+def check_part(video: Video) -> None:
+    """An ant is followed from its start, so the part must hold every start."""
+    if video.last_frame is not None and video.last_frame < (video.first_frame or 0):
+        message = f"{video.last_frame} is before the first frame, {video.first_frame}"
+        raise InvalidInput(message, field="last_frame")
+    if video.frame_count is None:
+        return
+    geometry = Geometry.of(video)
+    geometry.check_part()
+    for ant in video.ants:
+        if ant.frame not in geometry.part:
+            message = f"ant {ant.name!r} starts in frame {ant.frame}, outside this part"
+            field = "first_frame" if ant.frame < geometry.part.start else "last_frame"
+            raise InvalidInput(f"{message}; move its start first", field=field)
+
+
 def check_result_size(video: Video) -> None:
     if len(video.ants) > MAX_ANTS:
         raise InvalidInput(f"a video may have at most {MAX_ANTS:,} ants", field="ants")
-    steps = len(range(0, video.frame_count or 0, video.frame_step))
+    steps = Geometry.of(video).step_count if video.frame_count else 0
     if steps * max(len(video.ants), 1) > MAX_RESULT_POINTS:
         message = f"{steps:,} steps for each ant make over {MAX_RESULT_POINTS:,} points; raise it"
         raise InvalidInput(message, field="frame_step")
@@ -112,7 +139,7 @@ def add_ants(session: Session, video_id: int, ants: Sequence[NewAnt]) -> list[An
 def change_ant(session: Session, video_id: int, ant_id: int, new: NewAnt) -> Ant:
     video = get_video(session, video_id, lock=True)
     ant = _locked_ant(session, video, ant_id)
-    Geometry.of(video).check_point(new.frame, new.x, new.y)
+    new = _checked_start(Geometry.of(video), new)
     if new.name != ant.name:
         # Old versions and players' games know the ant by this name.
         _refuse_if_played(session, ant, "its name must stay")

@@ -39,8 +39,10 @@ def list_pins(session: Session, video_id: int) -> Sequence[Pin]:
 def place_pin(session: Session, key_id: int, video_id: int, new: NewPin) -> Pin:
     """Replaces the ant's pin in that frame, if it has one."""
     video = get_video(session, video_id, lock=True)
-    Geometry.of(video).check_point(new.frame, new.x, new.y)
-    if new.frame % video.frame_step:
+    geometry = Geometry.of(video)
+    geometry.check_point(new.frame, new.x, new.y)
+    geometry.check_in_part(new.frame, "frame")
+    if new.frame not in geometry.steps:
         message = f"{new.frame} is not a step; this video has one every {video.frame_step} frames"
         raise InvalidInput(message, field="frame")
     ant = session.scalar(select(Ant).filter_by(video_id=video_id, name=new.ant))

@@ -30,7 +30,9 @@ class NewAnt(Input):
     name: Name = Field(examples=["queen"])
     x: Pixels = Field(examples=[214.8])
     y: Pixels = Field(examples=[143.2])
-    frame: Frame = Field(default=0, description="Where the ant first appears.")
+    frame: Frame = Field(
+        default=0, description="Where it first appears; left out, the part's first."
+    )
 
 
 class VideoSettings(Input):
@@ -42,6 +44,16 @@ class VideoSettings(Input):
 
     name: Name = "video"
     frame_step: FrameCount = Field(default=50, description="Frames from one click to the next.")
+    first_frame: Frame | None = Field(
+        default=None, description="Of the part to track, and a step. Null is frame 0."
+    )
+    last_frame: Frame | None = Field(
+        default=None,
+        description="Of the part to track, and a step. Null is the last multiple of frame_step.",
+    )
+    capture_fps: Rate | None = Field(
+        default=None, description="Frames a second of real time, where the file's rate is not that."
+    )
     ant_length: Length = Field(default=60, description="In pixels.")
     pixels_per_mm: Length | None = None
     min_submissions: int = Field(default=3, ge=1, le=1000, description="Distinct players an ant.")
@@ -107,7 +119,10 @@ class VideoSummary(Output):
     height: int | None
     fps: float | None
     frame_count: int | None
+    capture_fps: float | None
     frame_step: int
+    first_frame: int | None
+    last_frame: int | None
     ant_length: float
     pixels_per_mm: float | None
     min_submissions: int

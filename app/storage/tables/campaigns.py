@@ -5,6 +5,7 @@ from datetime import datetime
 from sqlalchemy import ForeignKey, Index, UniqueConstraint, text
 from sqlalchemy.orm import Mapped, mapped_column
 
+from app.consensus.steps import part_steps
 from app.storage.tables.base import AntId, Base, CreatedAt, PlayerId, PrimaryKey, VideoId
 
 
@@ -32,8 +33,7 @@ class Assignment(Base):
     @property
     def frames(self) -> list[int]:
         """The first frame, which need not be a step, and then each step."""
-        second = (self.first_frame // self.frame_step + 1) * self.frame_step
-        return [self.first_frame, *range(second, self.last_frame + 1, self.frame_step)]
+        return part_steps(self.first_frame, self.last_frame, self.frame_step).tolist()
 
 
 class Count(Base):

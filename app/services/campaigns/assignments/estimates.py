@@ -25,7 +25,7 @@ def read_estimate(session: Session, video: Video, number: int | None) -> tuple[E
     ant_ids = np.array([ant.id for ant in ants], np.int64)
     frames, starts = Geometry.of(video).steps, [Sighting(*ant[1:]) for ant in ants]
     version = None if number is None else get_version(session, video.id, number)
-    if version is None or version.geometry["frame_step"] != video.frame_step:
+    if version is None or not _has_steps_of(version, video):
         return Estimate(frames, starts), ant_ids
     result = replace(
         consensus_of(version),
@@ -34,6 +34,11 @@ def read_estimate(session: Session, video: Video, number: int | None) -> tuple[E
     )
     pins = [Sighting(**pin) for pin in version.parameters["pins"]]
     return Estimate(frames, starts, result, version.trajectory_ids, pins), ant_ids
+
+
+def _has_steps_of(version: Version, video: Video) -> bool:
+    settings = ("frame_step", "first_frame", "last_frame")
+    return all(version.geometry.get(name) == getattr(video, name) for name in settings)
 
 
 def with_median_in_gaps(session: Session, estimate: Estimate, plays: Spans, quota: int) -> Estimate:

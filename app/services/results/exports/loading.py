@@ -26,7 +26,8 @@ _RELEASE = package_version("angryants")
 _NUMBER = bindparam("number", 0, BigInteger)  # 0 stands for the current version
 _FIND = (
     select(
-        *(Version.video_id, Version.number, Version.created_at, Video.name, Video.pixels_per_mm),
+        *(Version.video_id, Version.number, Version.created_at, Video.name),
+        *(Video.pixels_per_mm, Video.capture_fps),
         *(playable_media_id(Video.id), is_stale(Video.id.expression)),
     )
     .join_from(Version, Video)
@@ -43,6 +44,7 @@ class ExportKey(NamedTuple):
     created_at: datetime
     video_name: str
     pixels_per_mm: float | None
+    capture_fps: float | None
     media_id: int | None
     stale: bool
 
@@ -91,9 +93,10 @@ def version_record(session: Session, video_id: int, number: int) -> VersionRecor
 
 
 def _recording(session: Session, export_key: ExportKey, version: Version) -> Recording:
-    return Recording(
+    recording = Recording(
         ant_length=version.parameters["ant_length"],
         pixels_per_mm=export_key.pixels_per_mm,
         frame_times=frame_times(session, version.video_id) if export_key.media_id else None,
         **version.geometry,
     )
+    return recording.at_rate(export_key.capture_fps)

@@ -11,6 +11,7 @@ from sqlalchemy.orm import Session
 from app.errors import Conflict
 from app.schemas import Input, Output
 from app.services.videos.catalog import get_video
+from app.services.videos.geometry import Geometry
 from app.services.videos.schemas import MethodName
 from app.storage.due import HAS_ATTEMPTS_LEFT, request_recompute
 from app.storage.paging import Rows, fetch_page
@@ -79,7 +80,7 @@ def is_long_run(session: Session, video_id: int) -> bool:
         return True
     clicks = select(func.sum(Trajectory.point_count)).where(Trajectory.video_id == video_id)
     ants = session.execute(select(func.count()).where(Ant.video_id == video_id)).scalar_one()
-    points = ants * (video.frame_count or 0) // video.frame_step
+    points = ants * Geometry.of(video).step_count if video.frame_count else 0
     return max(session.scalar(clicks) or 0, points) > _QUICK_POINTS
 
 

@@ -31,10 +31,13 @@ class Snapshot:
 
     def recorded_parameters(self) -> dict[str, Any]:
         """All that is needed, beside the plays and the tracker, to compute the result again."""
+        part = {"first_frame": self.geometry.first_frame, "last_frame": self.geometry.last_frame}
         return {
             **asdict(self.parameters),
             "frame_count": self.geometry.frame_count,
             "frame_step": self.geometry.frame_step,
+            # Only where set, since earlier releases refuse a record with a field they do not know.
+            **{name: frame for name, frame in part.items() if frame is not None},
             "min_submissions": self.min_submissions,
             "starts": [start._asdict() for start in self.problem.starts],
             "pins": [pin._asdict() for pin in self.problem.pins],
@@ -46,7 +49,7 @@ def read_snapshot(session: Session, run: Run, time_limit: float) -> Snapshot:
     video = get_video(session, run.video_id)
     geometry = Geometry.of(video)
     tracker = current_reference(session, video.id, "tracker")
-    pins = list_pins(session, video.id)
+    pins = [pin for pin in list_pins(session, video.id) if pin.frame in geometry.part]
     problem = Problem(
         plays=list(load_plays(session, Trajectory.video_id == video.id, IS_ACCEPTED)),
         frames=geometry.steps,

@@ -9,7 +9,7 @@ from sqlalchemy.orm import Session
 
 from app.errors import Conflict, InvalidInput
 from app.formats.video.measures import Measures
-from app.services.videos.catalog import check_result_size
+from app.services.videos.catalog import check_part, check_result_size
 from app.storage.due import request_recompute_if_ready
 from app.storage.plays import load_plays
 from app.storage.tables.campaigns import Count
@@ -46,6 +46,7 @@ def adopt_measures(session: Session, video: Video, measures: Measures) -> list[s
     video.width, video.height = measures.width, measures.height
     video.fps, video.frame_count = measures.fps, measures.frame_count
     try:
+        check_part(video)
         check_result_size(video)
     except InvalidInput as error:
         raise Conflict(f"{error.field}: {error}, and then accept this file") from None

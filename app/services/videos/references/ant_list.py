@@ -21,10 +21,11 @@ def ants_in(tracks: Tracks, geometry: Geometry, ant_length: float, *, joins: boo
     A tracker gives a new name to an ant that it has lost. With `joins`, a track that begins near
     where an earlier one ended is therefore no new ant.
     """
+    part = geometry.part
     inside = (tracks.positions >= 0) & (tracks.positions <= (geometry.width, geometry.height))
-    seen = inside.all(axis=2) & (tracks.frames < geometry.frame_count)
+    seen = inside.all(axis=2) & (tracks.frames >= part.start) & (tracks.frames < part.stop)
     repeats = set(_continuations(tracks, _SAME_ANT_LENGTHS * ant_length)) if joins else set()
-    is_step, ants = tracks.frames % geometry.frame_step == 0, []
+    is_step, ants = np.isin(tracks.frames, geometry.steps), []
     for index, name in enumerate(tracks.names):
         if index not in repeats and seen[index].any():
             first = (seen[index] * (1 + is_step)).argmax()
