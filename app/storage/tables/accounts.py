@@ -30,6 +30,7 @@ class Player(Base):
     # Finds a player of an imported file again; it hashes the video and the name in the file.
     import_hash: Mapped[bytes | None] = mapped_column(unique=True)
     banned: Mapped[bool] = mapped_column(server_default="false")
+    ban_id: Mapped[int | None] = mapped_column(ForeignKey("audit_entries.id"))  # while banned
     created_at: Mapped[CreatedAt]
     erased_at: Mapped[datetime | None]
 

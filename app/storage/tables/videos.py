@@ -2,7 +2,7 @@
 
 from datetime import datetime
 
-from sqlalchemy import Index, UniqueConstraint, text
+from sqlalchemy import ForeignKey, Index, UniqueConstraint, text
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from app.storage.tables.base import AntId, Base, CreatedAt, PrimaryKey, VideoId
@@ -37,21 +37,32 @@ class Video(Base):
     assigned_only: Mapped[bool] = mapped_column(server_default="false")
     # The version that left nothing to ask. While it stands, assignments skip the video.
     retired_version: Mapped[int | None]
+    # No work was left to lease. Other videos come first until then, or until a newer version.
+    full_until: Mapped[datetime | None]
+    full_version: Mapped[int | None]
     created_at: Mapped[CreatedAt]
 
     ants: Mapped[list["Ant"]] = relationship(
-        order_by="Ant.id", cascade="all, delete-orphan", passive_deletes=True
+        foreign_keys="Ant.video_id",
+        order_by="Ant.id",
+        cascade="all, delete-orphan",
+        passive_deletes=True,
     )
 
 
 class Ant(Base):
-    """`frame`, `x` and `y` say where it first appears."""
+    """`frame`, `x` and `y` say where it first appears.
+
+    A removed ant stays if it has plays, since versions may rest on them. It then has
+    `removed_from` in place of `video_id`, so no query for a video's ants finds it.
+    """
 
     __tablename__ = "ants"
     __table_args__ = (UniqueConstraint("video_id", "name"),)
 
     id: Mapped[PrimaryKey]
-    video_id: Mapped[VideoId]
+    video_id: Mapped[int | None] = mapped_column(ForeignKey("videos.id", ondelete="CASCADE"))
+    removed_from: Mapped[int | None] = mapped_column(ForeignKey("videos.id", ondelete="CASCADE"))
     name: Mapped[str]
     frame: Mapped[int]
     x: Mapped[float]
