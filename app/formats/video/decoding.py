@@ -1,28 +1,43 @@
 """Reads an uploaded file, which may be anything at all."""
 
+from collections import deque
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from fractions import Fraction
+from itertools import islice
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import av
 from av.container import InputContainer
 from av.stream import Disposition
 
 from app.errors import InvalidInput
+from app.formats.video.levels import (
+    FULL_BITS,
+    count_used_bits,
+    may_have_unused_bits,
+    replace_colour_tags,
+    stretcher,
+)
+from app.formats.video.pictures import filter_graph, run_filters
 from app.limits import MAX_FRAMES, MAX_PICTURE_SIDE, MAX_UPLOAD_PIXELS
 
+_BARE_STREAMS = ("h264", "hevc")
 # Only formats that hold their own pictures. Playlists and the like would open other files or URLs,
 # which no protocol is allowed for either: the one file is handed over already open.
 _OPTIONS = {
-    "format_whitelist": "mov,avi,matroska,mpegts,mpeg,asf,flv,ogg,mxf,dv",
+    "format_whitelist": "mov,avi,matroska,mpegts,mpeg,asf,flv,ogg,mxf,dv,"
+    + ",".join(_BARE_STREAMS),
     "protocol_whitelist": "none",
     "max_pixels": str(MAX_UPLOAD_PIXELS),
+    "correct_ts_overflow": "0",  # or a clock that goes back by over a minute seems 26 hours ahead
 }
 _MP4_BOXES = (b"ftyp", b"mdat", b"moov", b"wide", b"free")
+_KINDS = "MP4, MOV, AVI, WebM, MKV, MTS, MPG, WMV, FLV, OGV, MXF, DV, H.264 or H.265"
 _CUT_OFF = "the file is cut off"
 _SHORTFALL_SECONDS = 0.5
+_SAMPLES, _FRAMES_AT_EACH_END = 32, 25
 
 
 class PacketSummary(NamedTuple):
@@ -32,6 +47,8 @@ class PacketSummary(NamedTuple):
     rate: Fraction | None
     declared_rate: Fraction | None
     pixel_shape: Fraction
+    is_bare: bool
+    clock_restarts: bool
 
 
 @contextmanager
@@ -45,7 +62,7 @@ def open_video(path: Path) -> Iterator[tuple[InputContainer, av.VideoStream]]:
             if is_mp4:
                 cause = "its index is missing or damaged, as when recording or copying is stopped"
                 raise InvalidInput(f"{_CUT_OFF} or broken: {cause}") from None
-            cause = "upload an MP4, MOV, AVI, WebM, MKV, MTS, MPG, WMV, FLV, OGV, MXF or DV file"
+            cause = f"upload an {_KINDS} file"
             raise InvalidInput(f"this is not a video file that can be read; {cause}") from None
         with container:
             yield container, _picture_stream(container)
@@ -54,43 +71,135 @@ def open_video(path: Path) -> Iterator[tuple[InputContainer, av.VideoStream]]:
 def summarise_packets(path: Path) -> PacketSummary:
     """Refuses a file that holds less than its header promises."""
     with open_video(path) as (container, stream):
-        frames, first, last, end = 0, None, None, 0.0
+        frames, end, clock = 0, 0.0, _PacketClock()
         try:
             for packet in container.demux():
                 time = packet.dts if packet.pts is None else packet.pts
                 if time is not None and packet.time_base:
                     end = max(end, float((time + (packet.duration or 0)) * packet.time_base))
-                if packet.stream is stream and packet.size:
+                if packet.stream is stream and (packet.size or _is_repeat(packet)):
                     frames += 1
-                    if time is not None:
-                        first = time if first is None else min(first, time)
-                        last = time if last is None else max(last, time)
+                    clock.add(time, packet.dts)
         except (av.FFmpegError, OSError, IndexError):
             raise InvalidInput(f"{_CUT_OFF} or damaged after frame {frames:,}") from None
         if frames > MAX_FRAMES:
             raise InvalidInput(f"the file has over {MAX_FRAMES:,} frames")
-        span = ((last or 0) - (first or 0)) * (stream.time_base or Fraction(0))
         _check_whole(container, stream, path.stat().st_size, frames, end)
-        rate = (frames - 1) / span if span else None
+        is_bare = container.format.name in _BARE_STREAMS
+        span = clock.ticks * (stream.time_base or Fraction(0))
         return PacketSummary(
-            frames, rate, stream.guessed_rate, stream.sample_aspect_ratio or Fraction(1)
+            frames=frames,
+            rate=(frames - 1 - clock.restarts) / span if span and not is_bare else None,
+            declared_rate=stream.codec_context.framerate if is_bare else stream.guessed_rate,
+            pixel_shape=stream.sample_aspect_ratio or Fraction(1),
+            is_bare=is_bare,
+            clock_restarts=clock.restarts > 0,
         )
 
 
+class _PacketClock:
+    """Adds up the time that packets span, clip by clip. A clip ends where decoding times fall."""
+
+    def __init__(self) -> None:
+        self.restarts = self._earlier_ticks = 0
+        self._range: tuple[int, int] | None = None
+        self._dts: int | None = None
+
+    @property
+    def ticks(self) -> int:
+        first, last = self._range or (0, 0)
+        return self._earlier_ticks + last - first
+
+    def add(self, time: int | None, dts: int | None) -> None:
+        if dts is not None:
+            if self._dts is not None and dts < self._dts:
+                self.restarts, self._earlier_ticks = self.restarts + 1, self.ticks
+                self._range = None
+            self._dts = dts
+        if time is not None:
+            first, last = self._range or (time, time)
+            self._range = min(first, time), max(last, time)
+
+
 def decode(container: InputContainer, stream: av.VideoStream) -> Iterator[av.VideoFrame]:
-    """Every frame in order. A damaged one ends it, since skipping it would renumber the rest."""
-    stream.codec_context.options = {"max_pixels": _OPTIONS["max_pixels"]}
-    count, size = 0, None
+    """Every frame in order, fit to convert to any format, and with unused bits stretched.
+
+    A damaged one ends it, since skipping it would renumber the rest.
+    """
+    count, size, stretch = 0, None, None
     try:
-        for frame in container.decode(stream):
-            size = size or (frame.width, frame.height)
+        for frame in _frames(container, stream):
+            if size is None:
+                size = (frame.width, frame.height)
+                bits = used_bits(Path(container.name), frame)
+                stretch = stretcher(frame, bits) if bits < FULL_BITS else None
             if size != (frame.width, frame.height):
                 raise InvalidInput(f"the picture changes its size at frame {count:,}")
-            yield frame
+            yield stretch(frame) if stretch else frame
             count += 1
     except (av.FFmpegError, OSError) as error:
         cause = f"frame {count:,} cannot be decoded ({error.strerror})"
         raise InvalidInput(f"{_CUT_OFF} or damaged: {cause}") from None
+
+
+def used_bits(path: Path, frame: av.VideoFrame) -> int:
+    """How many of 16 bits the file's values use, judged from frames all through it.
+
+    `frame` is any of its frames; that of an ordinary video gives 16 at once.
+    """
+    if not may_have_unused_bits(frame):
+        return FULL_BITS
+    with open_video(path) as (container, stream):
+        return count_used_bits(_sampled_frames(container, stream))
+
+
+def _sampled_frames(container: InputContainer, stream: av.VideoStream) -> Iterator[av.VideoFrame]:
+    with suppress(av.FFmpegError, OSError):  # damage is reported when its frame's turn comes
+        yield from islice(_frames(container, stream), _FRAMES_AT_EACH_END)
+        for place in range(1, _SAMPLES + 1) if container.duration else ():
+            offset = (container.duration or 0) * place // _SAMPLES
+            container.seek((container.start_time or 0) + offset)
+            count = _FRAMES_AT_EACH_END if place == _SAMPLES else 1
+            yield from islice(_frames(container, stream), count)
+
+
+def _frames(container: InputContainer, stream: av.VideoStream) -> Iterator[av.VideoFrame]:
+    """The decoder's frames, and a copy of the one before for each packet that repeats it."""
+    if not stream.codec_context.is_open:
+        stream.codec_context.options = {"max_pixels": _OPTIONS["max_pixels"]}
+    repeats: deque[int | None] = deque()  # their times; the decoder may still hold earlier frames
+    last = None
+    for packet in container.demux(stream):
+        if _is_repeat(packet):
+            repeats.append(packet.pts)
+            continue
+        try:
+            frames = stream.decode(packet)
+        except av.InvalidDataError:
+            # A bare stream may begin anywhere. Its first frame is the first that can be shown.
+            if last is None and container.format.name in _BARE_STREAMS:
+                continue
+            raise
+        for frame in frames:
+            while repeats and (repeats[0] is None or frame.pts is None or repeats[0] < frame.pts):
+                yield from _repeated(last, repeats.popleft())
+            replace_colour_tags(frame)
+            last = frame
+            yield frame
+    for time in repeats:
+        yield from _repeated(last, time)
+
+
+def _is_repeat(packet: "av.Packet[Any]") -> bool:
+    """An empty packet means "the same picture". The one that ends a stream has no buffer."""
+    return not packet.size and bool(packet.buffer_ptr)
+
+
+def _repeated(frame: av.VideoFrame | None, time: int | None) -> Iterator[av.VideoFrame]:
+    if frame is not None:
+        copy = run_filters(filter_graph(frame, []), frame)
+        copy.pts = time
+        yield copy
 
 
 def _picture_stream(container: InputContainer) -> av.VideoStream:

@@ -15,6 +15,7 @@ _USUAL_RATE = Fraction(30)
 # A time lapse is no game at its own rate, and a browser drops frames of a high-speed film.
 _SLOWEST, _FASTEST = Fraction(10), Fraction(60)
 _TICK_SECONDS = 0.0011  # WebM and others round times to milliseconds
+_PAUSE_SECONDS, _PAUSE_FRAMES = 1.0, 20
 
 
 class Timing(NamedTuple):
@@ -40,7 +41,7 @@ def measure_timing(times: Sequence[float], declared: Fraction | None) -> Timing:
     numbers = np.arange(len(times))
     nominal = float(declared or _USUAL_RATE)
     if len(times) == 1:
-        return Timing(np.zeros(1), nominal, is_variable=False)
+        return Timing(np.zeros(1), nominal, is_variable=False, is_guessed=not len(known))
     seconds = _filled(np.array(times), known)
     if seconds is None:
         return Timing(numbers / nominal, nominal, is_variable=False, is_guessed=True)
@@ -49,6 +50,33 @@ def measure_timing(times: Sequence[float], declared: Fraction | None) -> Timing:
         if np.abs(seconds - numbers / fps).max() < min(_TICK_SECONDS, 0.5 / fps):
             return Timing(numbers / fps, fps, is_variable=False)
     return Timing(seconds, mean, is_variable=True)
+
+
+def join_clips(times: Sequence[float]) -> tuple[list[float], list[int]]:
+    """Times in which each clip follows the one before, and the frames where the clock went back."""
+    joined = np.array(times, float)
+    known = np.flatnonzero(~np.isnan(joined))
+    before, own, after = joined[known[:-2]], joined[known[1:-1]], joined[known[2:]]
+    # One frame whose time does not lie between its neighbours' is damage, and starts no clip.
+    is_stray = (before < after) & ((own < before) | (own > after))
+    joined[known[1:-1][is_stray]] = np.nan
+    known = np.flatnonzero(~np.isnan(joined))
+    steps, gaps = np.diff(joined[known]), np.diff(known)
+    is_back = steps < 0
+    if is_back.all():
+        return list(times), []
+    usual = steps[~is_back].sum() / gaps[~is_back].sum()
+    joined[known[1:]] += np.cumsum(np.where(is_back, usual * gaps - steps, 0))
+    return joined.tolist(), known[1:][is_back].tolist()
+
+
+def find_pauses(seconds: Floats) -> list[int]:
+    """The frames that come after a wait far longer than the usual one."""
+    steps = np.diff(seconds)
+    if not len(steps):
+        return []
+    least = max(_PAUSE_SECONDS, _PAUSE_FRAMES * float(np.median(steps)))
+    return [int(place) + 1 for place in np.flatnonzero(steps > least)]
 
 
 def _filled(times: Floats, known: Floats) -> Floats | None:
@@ -73,3 +101,6 @@ class Measures(Output):
     duration: float = Field(description="In seconds.", examples=[333.7])
     variable_rate: bool
     rotation: int = Field(description="Degrees clockwise by which the stored picture was turned.")
+    rate_is_assumed: bool = Field(
+        default=False, description="The file has no times, so `capture_fps` must give the rate."
+    )

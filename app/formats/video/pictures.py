@@ -27,14 +27,14 @@ class Pictures:
         self.copy_size = (width, height)
         scaling = f"{width}:{height}:out_range=tv:out_color_matrix=bt709"
         shaping = [("scale", scaling), ("format", "yuv420p"), ("setsar", "1")]
-        self._graph = _graph(first, [*self._upright, *shaping])
+        self._graph = filter_graph(first, [*self._upright, *shaping])
 
     def for_copy(self, frame: av.VideoFrame) -> av.VideoFrame:
-        return _through(self._graph, frame)
+        return run_filters(self._graph, frame)
 
     def still(self, frame: av.VideoFrame) -> Image:
-        graph = _graph(frame, [*self._upright, ("format", "rgb24")])
-        image: Image = _through(graph, frame).to_image()  # type: ignore[no-untyped-call]
+        graph = filter_graph(frame, [*self._upright, ("format", "rgb24")])
+        image: Image = run_filters(graph, frame).to_image()  # type: ignore[no-untyped-call]
         return image
 
 
@@ -54,16 +54,19 @@ def _upright_filters(frame: av.VideoFrame) -> Filters:
     return [step for step, is_needed in wanted.items() if is_needed]
 
 
-def _graph(first: av.VideoFrame, filters: Filters) -> Graph:
+def filter_graph(first: av.VideoFrame, filters: Filters) -> Graph:
     graph = Graph()
     source = graph.add_buffer(
-        width=first.width, height=first.height, format=first.format, time_base=Fraction(1)
+        width=first.width,
+        height=first.height,
+        format=first.format,
+        time_base=first.time_base or Fraction(1),
     )
     steps = [graph.add(name, arguments or None) for name, arguments in filters]
     graph.link_nodes(source, *steps, graph.add("buffersink")).configure()
     return graph
 
 
-def _through(graph: Graph, frame: av.VideoFrame) -> av.VideoFrame:
+def run_filters(graph: Graph, frame: av.VideoFrame) -> av.VideoFrame:
     graph.vpush(frame)
     return graph.vpull()
