@@ -10,12 +10,14 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from app.api.dependencies import API_PREFIX
 from app.api.metrics.requests import RequestMetrics
+from app.errors import NotFound
 from app.logs import request_id
 
 logger = logging.getLogger("app.web.access")  # operators filter their logs by this name
 
 _USABLE_ID = re.compile(rb"[\w.:-]{1,64}")
 _POLLED = ("/health/live", "/health/ready", "/metrics")  # logged only when they fail
+_GONE = 410
 _CLIENT_LEFT = 499  # as nginx has it
 
 
@@ -40,7 +42,11 @@ class AccessLog:
 
         try:
             await self._app(scope, receive, send_with_id)
-        except Exception:
+        except Exception as error:
+            # A download whose video was deleted under it is cut off, which is no fault of ours.
+            if status < 300 and isinstance(error.__cause__, NotFound | FileNotFoundError):
+                status = _GONE
+                return
             status = 500
             raise
         finally:

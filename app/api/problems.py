@@ -8,13 +8,14 @@ from typing import Any
 
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
-from psycopg.errors import DiskFull, ReadOnlySqlTransaction
+from psycopg.errors import DiskFull, ForeignKeyViolation, ReadOnlySqlTransaction
 from pydantic import BaseModel, Field
 from sqlalchemy import exc
+from sqlalchemy.orm.exc import StaleDataError
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
-from app.errors import AngryAntsError, TooManyRequests, Unavailable
+from app.errors import AngryAntsError, NotFound, TooManyRequests, Unavailable
 from app.logs import request_id
 from app.wording import cause_of
 
@@ -23,6 +24,7 @@ logger = logging.getLogger(__name__)
 MEDIA_TYPE = "application/problem+json"
 _MOST_ERRORS = 20
 _HEADERS = {401: {"WWW-Authenticate": "Bearer"}, 503: {"Retry-After": "5"}}
+_KEYS_TO_A_VIDEO = ("_video_id_fkey", "_ant_id_fkey", "_invitation_id_fkey")
 _HANDLED_ELSEWHERE = (AngryAntsError, exc.SQLAlchemyError, OSError)
 
 
@@ -62,10 +64,15 @@ def handle_errors(app: FastAPI) -> None:
 
 
 def as_named(error: BaseException) -> AngryAntsError | None:
-    """The error as one of ours, if it is one, or is an outage and not a bug."""
+    """The error as one of ours, if it is one, or is an outage or a lost race and not a bug."""
     if isinstance(error, AngryAntsError):
         return error
     cause = getattr(error, "orig", None) or error
+    if isinstance(cause, StaleDataError) or (
+        isinstance(cause, ForeignKeyViolation)
+        and str(cause.diag.constraint_name).endswith(_KEYS_TO_A_VIDEO)
+    ):
+        return NotFound("this was deleted just now")
     # Hosted databases turn read-only when their disk is full.
     if isinstance(cause, DiskFull | ReadOnlySqlTransaction) or (
         isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT)

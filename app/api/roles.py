@@ -1,9 +1,11 @@
 """Who may call a route. Each route names its role by taking one of these parameters."""
 
+from contextlib import suppress
 from typing import Annotated
 
 from fastapi import Depends, Request
 from fastapi.security import HTTPBearer
+from fastapi.security.utils import get_authorization_scheme_param
 
 from app.api.rates import count_player_write, login_attempt
 from app.errors import NotAllowed, NotAuthenticated
@@ -33,6 +35,16 @@ class _Role(HTTPBearer):
         return caller
 
 
+async def _caller_if_known(request: Request) -> Caller | None:
+    scheme, secret = get_authorization_scheme_param(request.headers.get("Authorization"))
+    if scheme.lower() != "bearer" or not secret:
+        return None
+    with suppress(NotAuthenticated), login_attempt(request, secret):
+        return await identify_inline(request.app.state.database, secret)
+    return None
+
+
+Anyone = Annotated[Caller | None, Depends(_caller_if_known)]
 Admin = Annotated[Caller, Depends(_Role("admin", "an admin key", {"admin"}))]
 Researcher = Annotated[
     Caller, Depends(_Role("researcher", "a researcher or admin key", {"researcher", "admin"}))

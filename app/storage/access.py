@@ -5,11 +5,13 @@ from sqlalchemy import ColumnElement, ScalarSelect, Select, select
 from app.storage.tables.invitations import Invitation, InvitedPlayer
 from app.storage.tables.videos import Video
 
+IS_OPEN = Video.access == "open"
+
 
 def may_play(player_id: int | ScalarSelect[int]) -> ColumnElement[bool]:
     """A condition on `Video`: it is open, or the player holds an invitation that is in force."""
     invited_to = _invited_to(player_id).correlate(None)
-    return (Video.access == "open") | ((Video.access == "invited") & Video.id.in_(invited_to))
+    return IS_OPEN | ((Video.access == "invited") & Video.id.in_(invited_to))
 
 
 def media_key(video_id: int, player_id: int) -> Select[str]:

@@ -12,7 +12,7 @@ from app.storage.plays import IS_ACCEPTED
 from app.storage.references import has_reference
 from app.storage.tables.runs import RecomputeRequest, Run, current_number
 from app.storage.tables.trajectories import Trajectory
-from app.storage.tables.videos import Ant, Video
+from app.storage.tables.videos import Ant, Video, hold_video
 
 MAX_ATTEMPTS = 3
 HAS_ATTEMPTS_LEFT = RecomputeRequest.attempts < MAX_ATTEMPTS
@@ -23,8 +23,9 @@ _OVERDUE = timedelta(seconds=1)
 
 
 def request_recompute(session: Session, video_id: int, trial_method: str | None = None) -> None:
-    session.add(RecomputeRequest(video_id=video_id, trial_method=trial_method))
-    send_recompute_after_commit(session, video_id)
+    if hold_video(session, video_id):
+        session.add(RecomputeRequest(video_id=video_id, trial_method=trial_method))
+        send_recompute_after_commit(session, video_id)
 
 
 def send_recompute_after_commit(session: Session, video_id: int) -> None:
@@ -36,6 +37,7 @@ def request_recompute_if_ready(session: Session, video_id: int) -> None:
 
     A video is ready when it has a consensus already, a tracker, or an ant with its quota.
     """
+    hold_video(session, video_id)
     has_version = current_number(video_id).is_not(None)
     if session.scalar(select(has_version)) or has_reference(session, video_id, "tracker"):
         request_recompute(session, video_id)

@@ -22,6 +22,7 @@ ROUTES = {
     """,
     "player": f"""
         GET PUT /api/v1/players/me
+        POST /api/v1/players/me/invitations
         POST /api/v1/assignments
         DELETE /api/v1/assignments/{{}}
         POST /api/v1/counting-tasks
@@ -41,6 +42,7 @@ ROUTES = {
         GET {VIDEO}/counts
         GET {VIDEO}/doubts
         GET {VIDEO}/evaluation
+        GET {VIDEO}/invitations/{{}}/players
         GET {VIDEO}/media
         GET {VIDEO}/network
         GET {VIDEO}/pins
@@ -61,11 +63,13 @@ ROUTES = {
         PATCH DELETE /api/v1/players/{{}}
         PATCH /api/v1/trajectories/{{}}
         POST /api/v1/videos
-        PATCH {VIDEO}
+        PATCH DELETE {VIDEO}
         POST {VIDEO}/ants
         PUT DELETE {VIDEO}/ants/{{}}
         POST {VIDEO}/counts/close
         POST {VIDEO}/imports
+        GET POST {VIDEO}/invitations
+        DELETE {VIDEO}/invitations/{{}}
         PUT {VIDEO}/media
         POST {VIDEO}/media/accept
         POST {VIDEO}/pins

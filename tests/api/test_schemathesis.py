@@ -92,6 +92,7 @@ class World:
             "pin_id": api.ok("POST", f"{at}/pins", pin)["id"],
             "key_id": api.ok("POST", "/keys", {"name": "spare", "role": "admin"})["id"],
             "trajectory_id": api.play(video, player=player["token"]),
+            "invitation_id": api.ok("POST", f"{at}/invitations")["id"],
             "assignment_id": lease["id"],
         }
         for kind in ("tracker", "truth"):

@@ -12,6 +12,7 @@ from app.formats.plays import write_plays
 from app.formats.tracks import write_tracks
 from app.formats.writers.formats import Result, write_result
 from app.schemas import Id
+from app.services.campaigns import invitations
 from app.services.results.behaviour import ActivityOptions, ContactsOptions, NetworkOptions
 from app.services.results.exports.filters import ConsensusOptions, ExportFilter, PlaysOptions
 from app.services.results.exports.loading import find_export_key, result_of
@@ -116,3 +117,11 @@ def reference_csv(reference: ReferenceTracks) -> Response:
     name = f"video-{reference.video_id}-{reference.kind}.csv"
     headers = {"Content-Disposition": f'attachment; filename="{name}"'}
     return StreamingResponse(write_tracks(tracks, exact=True), 200, headers, "text/csv")
+
+
+def invited_players_csv(db: Database, video_id: int, invitation_id: int) -> Response:
+    with db.snapshot() as session:
+        invitation = invitations.get_invitation(session, video_id, invitation_id)
+        players = invitations.list_invited_players(session, invitation)
+    headers = download_headers(invitation.name, None, Recording(), "players.csv")
+    return _response(invitations.write_invited_players(players), "players.csv", headers)

@@ -8,14 +8,18 @@ from app.api.roles import Admin, Player
 from app.services.accounts import keys, players
 from app.services.accounts.keys import CreatedKey, KeyOut, NewKey
 from app.services.accounts.players import CreatedPlayer, PlayerOut, PlayerProfile
+from app.services.campaigns.invitations import Acceptance, Accepted, NewPlayer, accept_invitation
 
 players_router = APIRouter(prefix="/players", tags=["players"])
 
 
 @players_router.post("", status_code=201, dependencies=[Depends(count_new_player)])
-def create_player(db: Db, body: PlayerProfile | None = None) -> CreatedPlayer:
+def create_player(db: Db, body: NewPlayer | None = None) -> CreatedPlayer:
+    new = body or NewPlayer()
     with db.transaction() as session:
-        player, token = players.create_player(session, body.nickname if body else None)
+        player, token = players.create_player(session, new.nickname)
+        if new.invitation is not None:
+            accept_invitation(session, player.id, new.invitation)
         return CreatedPlayer(id=player.id, nickname=player.nickname, token=token)
 
 
@@ -29,6 +33,13 @@ def get_own_profile(db: Db, caller: Player) -> PlayerOut:
 def change_own_profile(body: PlayerProfile, db: Db, caller: Player) -> PlayerOut:
     with db.transaction() as session:
         return PlayerOut.model_validate(players.rename_player(session, caller.id, body.nickname))
+
+
+@players_router.post("/me/invitations")
+def accept_further_invitation(body: Acceptance, db: Db, caller: Player) -> Accepted:
+    """For a player who has a token already. Safe to repeat."""
+    with db.transaction() as session:
+        return accept_invitation(session, caller.id, body.invitation)
 
 
 keys_router = APIRouter(prefix="/keys", tags=["keys"])

@@ -47,7 +47,7 @@ def get_progress(video_id: PathId, db: Db, _: Researcher) -> Progress:
 
 
 @router.get("/videos/{video_id}/lobby")
-def get_lobby(video_id: PathId, db: Db, _: Player) -> Lobby:
+def get_lobby(video_id: PathId, db: Db, caller: Player) -> Lobby:
     """Ask after a 204 from `POST /assignments`, to tell the player why."""
     with db.snapshot() as session:
-        return lobby.read_lobby(session, video_id)
+        return lobby.read_lobby(session, video_id, caller.id)

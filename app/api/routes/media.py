@@ -1,25 +1,21 @@
 """A video's file."""
 
-from typing import Annotated, Literal
+from typing import Annotated
 
-from fastapi import APIRouter, Path, Request
+from fastapi import APIRouter, Query, Request
 from fastapi.responses import FileResponse
 
 from app.api.bodies import body_limit
 from app.api.dependencies import AppSettings, Db, PathId
 from app.api.file_bodies import FILE_BODY
-from app.api.roles import Admin, Researcher
+from app.api.media_files import MEDIA_TYPES, Folder, MediaName, media_response
+from app.api.roles import Admin, Anyone, Researcher
 from app.api.uploads import receive_upload
-from app.errors import NotFound
 from app.limits import MAX_UPLOAD_BYTES
-from app.services.videos.media import files, uploads
+from app.services.videos.media import uploads
 from app.services.videos.media.schemas import MediaOut
 
 router = APIRouter(tags=["media"])
-
-_TYPES = {files.COPY: "video/mp4", files.STILL: "image/jpeg"}
-_HEADERS = {"Cache-Control": "private, max-age=31536000, immutable"}
-Folder = Annotated[str, Path(pattern=files.FOLDER_PATTERN)]
 
 
 @router.put("/videos/{video_id}/media", status_code=202, openapi_extra=FILE_BODY)
@@ -49,13 +45,18 @@ def accept_media(video_id: PathId, db: Db, _: Admin) -> MediaOut:
 @router.get(
     "/media/{folder}/{name}",
     response_class=FileResponse,
-    responses={200: {"content": {kind: {} for kind in _TYPES.values()}}},
+    responses={200: {"content": {kind: {} for kind in MEDIA_TYPES.values()}}},
 )
 def get_media_file(
-    folder: Folder, name: Literal["video.mp4", "still.jpg"], settings: AppSettings
+    folder: Folder,
+    name: MediaName,
+    db: Db,
+    settings: AppSettings,
+    caller: Anyone,
+    key: Annotated[str, Query(pattern="^[0-9a-f]{0,32}$", description="An invited player's.")] = "",
 ) -> FileResponse:
-    """The addresses in `playback`. They cannot be guessed, and need no credentials."""
-    path = settings.media_dir / folder / name
-    if not path.is_file():
-        raise NotFound("there is no such file; it may have been replaced", field="folder")
-    return FileResponse(path, media_type=_TYPES[name], headers=_HEADERS)
+    """The addresses in `playback`. A player's need no credentials, and end with their access.
+
+    For a video that is not open, admins and researchers send their key as everywhere else.
+    """
+    return media_response(db, settings.media_dir / folder / name, caller, key)

@@ -24,6 +24,6 @@ def get_score(trajectory_id: PathId, db: Db, caller: Player) -> ScoreOut:
 def get_leaderboard(
     db: Db, caller: Player, video: Id | None = None, limit: Annotated[int, Query(ge=1, le=100)] = 10
 ) -> Leaderboard:
-    """Of one video, or of all."""
+    """Of one video, or of all that the caller may play."""
     with db.snapshot() as session:
         return leaderboard.read_leaderboard(session, caller.id, video, limit)

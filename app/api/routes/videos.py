@@ -2,10 +2,10 @@
 
 from fastapi import APIRouter
 
-from app.api.dependencies import Db, Paging, PathId
+from app.api.dependencies import AppSettings, Db, Paging, PathId
 from app.api.roles import Admin, Researcher
 from app.schemas import Name, Page
-from app.services.videos import catalog
+from app.services.videos import catalog, deletion
 from app.services.videos.schemas import (
     AntOut,
     NewAnt,
@@ -41,10 +41,16 @@ def get_video(video_id: PathId, db: Db, _: Researcher) -> VideoOut:
 
 
 @router.patch("/{video_id}")
-def change_video(video_id: PathId, body: VideoSettings, db: Db, _: Admin) -> VideoOut:
+def change_video(video_id: PathId, body: VideoSettings, db: Db, admin: Admin) -> VideoOut:
     """A change that bears on the result, such as the method or the quota, starts a run."""
     with db.transaction() as session:
-        return VideoOut.model_validate(catalog.change_video(session, video_id, body))
+        return VideoOut.model_validate(catalog.change_video(session, video_id, body, admin.id))
+
+
+@router.delete("/{video_id}", status_code=204)
+def delete_video(video_id: PathId, db: Db, settings: AppSettings, admin: Admin) -> None:
+    """With its plays, results and files. This cannot be undone."""
+    deletion.delete_and_commit(db, settings.media_dir, admin.id, video_id)
 
 
 @router.post("/{video_id}/ants", status_code=201)

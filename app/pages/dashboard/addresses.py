@@ -1,9 +1,12 @@
 """Addresses within the dashboard."""
 
 import re
-from urllib.parse import quote, urlencode
+from ipaddress import ip_address
+from urllib.parse import quote, urlencode, urlsplit
 
 from fastapi import Request
+
+from app.api.dependencies import API_PREFIX
 
 ROOT = "/dashboard"
 HOME = f"{ROOT}/"
@@ -30,3 +33,18 @@ def address(*parts: object, **query: object) -> str:
     given = {name: value for name, value in query.items() if value not in (None, "", [])}
     path = "/".join([ROOT, *map(str, parts)])
     return f"{path}?{urlencode(given, doseq=True)}" if given else path
+
+
+def dashboard_media(url: str) -> str:
+    """For an address in `playback`: the same file behind the login, whoever may play the video."""
+    return ROOT + url.removeprefix(API_PREFIX)
+
+
+def is_loopback(link: str) -> bool:
+    """Whether the link leads whoever opens it to their own computer."""
+    host = (urlsplit(link).hostname or "").rstrip(".")
+    try:
+        number = ip_address(host)
+    except ValueError:
+        return host.rpartition(".")[2] == "localhost"
+    return number.is_loopback or number.is_unspecified

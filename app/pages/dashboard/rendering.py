@@ -10,7 +10,7 @@ from fastapi.responses import HTMLResponse
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from app.consensus import METHOD_NAMES
-from app.pages.dashboard.addresses import address, current_address
+from app.pages.dashboard.addresses import address, current_address, dashboard_media, is_loopback
 from app.pages.dashboard.forms import Outcome
 from app.wording import counted
 
@@ -74,6 +74,8 @@ _templates = Environment(
 )
 _FILTERS = (number, percent, counted, roughly, plain, parameter, pairs, clock, ago, utc, sentence)
 _templates.filters |= {function.__name__: function for function in _FILTERS}
+_templates.filters |= {"dashboard_media": dashboard_media}
+_templates.tests |= {"loopback": is_loopback}
 _templates.globals = {**_templates.globals, "address": address, "methods": pairs(METHOD_NAMES)}
 
 

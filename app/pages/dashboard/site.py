@@ -11,6 +11,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from app.pages.dashboard.addresses import HOME, ROOT
 from app.pages.dashboard.failures import show_errors_as_pages
 from app.pages.dashboard.views import (
+    access,
     ants,
     files,
     keys,
@@ -23,6 +24,7 @@ from app.pages.dashboard.views import (
 )
 
 ROUTERS = (
+    access.router,
     ants.router,
     files.router,
     keys.router,

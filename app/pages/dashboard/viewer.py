@@ -8,7 +8,7 @@ from fastapi import Query
 from pydantic import BaseModel, Field
 from sqlalchemy.orm import Session
 
-from app.pages.dashboard.addresses import address
+from app.pages.dashboard.addresses import address, dashboard_media
 from app.schemas import Frame, Id, Name, Pixels
 from app.services.videos.geometry import Geometry
 from app.services.videos.media.uploads import playback
@@ -40,6 +40,8 @@ def viewer_config(
     if video.width is None:
         return None
     copy = playback(session, video.id)
+    if copy is not None:
+        copy.url, copy.still_url = dashboard_media(copy.url), dashboard_media(copy.still_url)
     until = moment.frame if moment.until is None else moment.until
     is_spot = moment.x is not None and moment.y is not None
     chosen = [name for name in dict.fromkeys(moment.ant) if name in names]

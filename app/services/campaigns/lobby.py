@@ -7,7 +7,7 @@ from sqlalchemy import exists, select
 from sqlalchemy.orm import Session
 
 from app.schemas import Output
-from app.services.videos.catalog import get_video
+from app.services.videos.catalog import get_video_for_player
 from app.services.videos.media.uploads import has_playable_media
 from app.storage.tables.videos import Ant, Video
 
@@ -19,8 +19,8 @@ class Lobby(Output):
     state: State = Field(description="`preparing`: a browser has nothing to show yet.")
 
 
-def read_lobby(session: Session, video_id: int) -> Lobby:
-    video = get_video(session, video_id)
+def read_lobby(session: Session, video_id: int, player_id: int) -> Lobby:
+    video = get_video_for_player(session, video_id, player_id)
     return Lobby(name=video.name, state=_state(session, video))
 
 

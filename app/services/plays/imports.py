@@ -28,7 +28,9 @@ def import_plays(session: Session, video_id: int, plays: Sequence[ImportedPlay])
         new = NewTrajectory.model_construct(ant=play.ant, points=play.points, assignment=None)
         key = hashlib.sha256(orjson.dumps([play.play, play.ant, play.points])).hexdigest()
         try:
-            added += store(session, Submission(video_id, players[play.player], new, key)).is_new
+            added += store(
+                session, Submission(video_id, players[play.player], new, key, is_import=True)
+            ).is_new
         except InvalidInput as error:
             field = f"plays[{index}].{error.field}"
             raise InvalidInput(f"{error} (play {play.play})", field=field) from None

@@ -7,11 +7,13 @@ from sqlalchemy.orm import Session
 
 from app.errors import Conflict, InvalidInput, NotFound
 from app.limits import MAX_ANTS, MAX_RESULT_POINTS
+from app.services.accounts.audit import record
 from app.services.videos.geometry import Geometry
-from app.services.videos.schemas import NewAnt, NewVideo, VideoSettings
+from app.services.videos.schemas import Access, NewAnt, NewVideo, VideoSettings
 from app.storage.access import may_play
 from app.storage.due import request_recompute_if_ready
 from app.storage.paging import Rows, fetch_page
+from app.storage.standings import lock_standings, tallied_players, update_standings
 from app.storage.tables.campaigns import Assignment
 from app.storage.tables.trajectories import Trajectory
 from app.storage.tables.videos import Ant, Video
@@ -89,12 +91,15 @@ def _checked_start(geometry: Geometry, ant: NewAnt, field: str = "") -> NewAnt:
     return ant
 
 
-def change_video(session: Session, video_id: int, settings: VideoSettings) -> Video:
+def change_video(
+    session: Session, video_id: int, settings: VideoSettings, key_id: int | None = None
+) -> Video:
+    """A change of access is logged under `key_id`."""
     video = get_video(session, video_id, lock=True)
     given = settings.model_dump(exclude_unset=True)
     changed = {name for name, value in given.items() if getattr(video, name) != value}
     if "access" in changed:
-        video.access_before_pause = video.access if settings.access == "closed" else None
+        _change_access(session, video, settings.access, key_id)
     for name in changed:
         setattr(video, name, given[name])
     video.retired_version = None
@@ -119,6 +124,17 @@ def check_part(video: Video) -> None:
             message = f"ant {ant.name!r} starts in frame {ant.frame}, outside this part"
             field = "first_frame" if ant.frame < geometry.part.start else "last_frame"
             raise InvalidInput(f"{message}; move its start first", field=field)
+
+
+def _change_access(session: Session, video: Video, access: Access, key_id: int | None) -> None:
+    before, video.access = video.access, access
+    video.access_before_pause = before if access == "closed" else None
+    if "open" in (before, access):
+        lock_standings(session)
+        update_standings(session, tallied_players([video.id]))
+    if key_id is not None:
+        action, audience = ("paused", "") if access == "closed" else ("published", f" as {access}")
+        record(session, key_id, action, f"video {video.id}{audience}")
 
 
 def check_result_size(video: Video) -> None:

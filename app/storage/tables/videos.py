@@ -2,8 +2,8 @@
 
 from datetime import datetime
 
-from sqlalchemy import ForeignKey, Index, UniqueConstraint, text
-from sqlalchemy.orm import Mapped, mapped_column, relationship
+from sqlalchemy import ForeignKey, Index, UniqueConstraint, select, text
+from sqlalchemy.orm import Mapped, Session, mapped_column, relationship
 
 from app.storage.tables.base import AntId, Base, CreatedAt, PrimaryKey, VideoId
 
@@ -48,6 +48,15 @@ class Video(Base):
         cascade="all, delete-orphan",
         passive_deletes=True,
     )
+
+
+def hold_video(session: Session, video_id: int) -> bool:
+    """Whether the video still exists. If so, its deletion waits for this transaction's end.
+
+    Call it before locking or writing any of the video's rows, or the two could deadlock.
+    """
+    query = select(Video.id).where(Video.id == video_id)
+    return session.scalar(query.with_for_update(read=True, key_share=True)) is not None
 
 
 class Ant(Base):

@@ -6,9 +6,11 @@ import pytest
 from sqlalchemy import text
 
 from app.pages.dashboard.site import ROUTERS
+from app.storage.tables.media import Media
 from tests.pages.dashboard.visitor import Visitor, tracks_csv
 
 VIDEO = "/videos/{video_id}"
+INVITATION = VIDEO + "/invitations/{invitation_id}"
 LOGIN = {"GET /login", "POST /login", "POST /logout"}  # see test_login.py
 FOR_READERS = {
     *("/", "/players", "/players/{player_id}", VIDEO),
@@ -18,11 +20,14 @@ FOR_READERS = {
     VIDEO + "/versions/{number}/beside/{other}",
     *(f"{VIDEO}/download/{what}" for what in ("consensus", "plays", "tracks/{kind}")),
     *(f"{VIDEO}/download/{what}" for what in ("activity", "contacts", "network")),
+    *(f"{VIDEO}/access", INVITATION, f"{INVITATION}/players.csv", "/media/{folder}/{name}"),
 }
-FOR_ADMINS = {"/keys", "/log", "/new-video"}
+FOR_ADMINS = {f"{INVITATION}/qr.png", "/keys", "/log", "/new-video"}
 CHANGES = {
     *("POST /keys", "POST /keys/{key_id}/revoke", "POST /new-video"),
     *("POST /players/{player_id}/ban", "POST /players/{player_id}/erase"),
+    *(f"POST {VIDEO}/{what}" for what in ("access", "invitations", "delete")),
+    f"POST {INVITATION}/revoke",
     "POST /plays/{play_id}/exclude",
     *(f"POST {VIDEO}/{what}" for what in ("settings", "runs", "versions/{number}/keep")),
     *(f"POST {VIDEO}/{what}" for what in ("ants", "ants/{ant_id}/remove", "counting/close")),
@@ -30,12 +35,14 @@ CHANGES = {
     *(f"POST {VIDEO}/{what}" for what in ("accept-media", "files/{kind}/remove")),
     *(f"PUT {VIDEO}/files/{what}" for what in ("media", "plays", "{kind}")),
 }
+FOLDER = "0" * 32
 # Enough for each change to go through, were it let in.
 FORM = {"name": "new", "role": "admin", "ant": "a", "frame": 0, "x": 1, "y": 1}
 FORM |= {"banned": True, "excluded": True, "pinned": True, "back": "/dashboard/players"}
 
 
 def filled(path):
+    path = path.replace("{folder}/{name}", f"{FOLDER}/still.jpg")
     path = path.replace("plots/{kind}", "plots/network").replace("{kind}", "truth")
     return re.sub(r"{\w+}", "1", path) + ("?left=1&right=1" if "compare" in path else "")
 
@@ -56,8 +63,13 @@ def everything_stored(database):
 
 
 @pytest.fixture
-def visitors(api, admin):
+def visitors(api, admin, settings):
     video = api.solved_video()
+    api.ok("POST", f"/videos/{video}/invitations")
+    (settings.media_dir / FOLDER).mkdir(parents=True)
+    (settings.media_dir / FOLDER / "still.jpg").touch()
+    with api.database.transaction() as session:
+        session.add(Media(video_id=video, folder=FOLDER, size=1, state="failed", error="a test"))
     api.ok("POST", f"/videos/{video}/pins", {"ant": "a", "frame": 100, "x": 120, "y": 100})
     api.ok("PUT", f"/videos/{video}/truth", content=tracks_csv())
     return Visitor(api.client.app), Visitor(api.client.app, api.researcher()), admin
@@ -101,7 +113,9 @@ def test_each_change_needs_an_admin_and_that_sessions_token(visitors, database, 
             response = change(admin, route, token)
             assert (response.status_code, "CSRF" in response.text) == (403, True), route
     assert everything_stored(database) == before
-    for route in sorted(CHANGES, key=lambda route: "revoke" in route):  # of the admin's own key
+    for route in sorted(
+        CHANGES, key=lambda route: route.startswith("POST /keys/")
+    ):  # of the admin's own key
         response = change(admin, route, admin.csrf)
         assert response.status_code in (200, 204, 303, 422), route
         assert "login" not in response.headers.get("location", ""), route

@@ -13,15 +13,18 @@ from app.services.campaigns.scores.schemas import ScoreOut
 from app.services.plays.points import points_for_json
 from app.services.plays.schemas import PointOut
 from app.services.videos.catalog import get_video
+from app.storage.access import may_play
 from app.storage.due import tally_after_commit
 from app.storage.plays import pack_points
 from app.storage.tables.campaigns import Assignment
 from app.storage.tables.trajectories import Trajectory
+from app.storage.tables.videos import Video
 
 
 def score_play(session: Session, player_id: int, trajectory_id: int) -> ScoreOut:
     """Worked out afresh, so that it never waits for a worker."""
-    row = session.scalar(select(Trajectory).filter_by(id=trajectory_id, player_id=player_id))
+    own = select(Trajectory).filter_by(id=trajectory_id, player_id=player_id)
+    row = session.scalar(own.join(Video).where(may_play(player_id)))
     if row is None:
         raise NotFound(f"you have no trajectory {trajectory_id}", field="trajectory_id")
     unscored = ScoreOut(status="unscored", own=points_for_json(row.points))

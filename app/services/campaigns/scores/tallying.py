@@ -13,15 +13,14 @@ from app.services.campaigns.scores.evidence import (
     read_truth,
 )
 from app.services.campaigns.scores.judging import Stretch, judge
-from app.services.campaigns.scores.leaderboard import update_standings
 from app.storage.due import tally_after_commit
 from app.storage.plays import IS_ACCEPTED
 from app.storage.references import current_reference
+from app.storage.standings import lock_standings, update_standings
 from app.storage.tables.campaigns import Assignment, TalliedAnt, Tally
 from app.storage.tables.trajectories import Trajectory
 from app.storage.tables.videos import Video
 
-_LOCK = (0x53434F52, 0)  # one for all videos, since a player's overall rating spans them
 _PLAYS_A_JOB = 300  # about half a second, so that no run waits long behind it
 
 
@@ -30,8 +29,10 @@ def tally_video(session: Session, video_id: int) -> None:
     is_assigned = select(Assignment.id).filter_by(video_id=video_id).exists()
     if not session.scalar(select(is_assigned)):
         return
-    session.execute(select(func.pg_advisory_xact_lock(*_LOCK)))
-    video = session.get_one(Video, video_id)
+    lock_standings(session)
+    video = session.get(Video, video_id)
+    if video is None:  # deleted while this waited for the lock
+        return
     is_in_crowd = crowd_condition(session, video_id)
     players: set[int] = set()
     work = 0

@@ -8,7 +8,7 @@ from sqlalchemy.orm import Session
 
 from app.analysis.selection import Selection
 from app.consensus import Play
-from app.errors import Conflict
+from app.errors import NotFound
 from app.services.results.exports.filters import PlaysOptions
 from app.services.results.versions import get_version
 from app.storage.database import Database
@@ -40,7 +40,7 @@ def read_batches(db: Database, batches: list[list[int]], selection: Selection) -
         with db.transaction() as session:
             plays = list(load_plays(session, Trajectory.id.in_(ids)))
         if len(plays) < len(ids):  # better a broken download than one that is silently short
-            raise Conflict("plays were deleted while they were being exported")
+            raise NotFound("plays were deleted while they were being exported")
         for play in plays:
             wanted = selection.overlaps(play.frames, play.frames)
             yield replace(play, frames=play.frames[wanted], points=play.points[wanted])

@@ -11,6 +11,7 @@ from app.services.results.runs.snapshot import read_snapshot
 from app.storage.database import Database, try_lock
 from app.storage.due import send_recompute_after_commit
 from app.storage.tables.runs import RecomputeRequest, Run
+from app.storage.tables.videos import hold_video
 
 logger = logging.getLogger(__name__)
 
@@ -21,6 +22,8 @@ def recompute(database: Database, video_id: int, time_limit: float) -> None:
         if connection is None:
             return
         with database.transaction(connection) as session:
+            if not hold_video(session, video_id):
+                return
             lifecycle.close_abandoned_runs(session, video_id)
             run = lifecycle.start_run(session, video_id)
         if run is not None:
@@ -44,9 +47,13 @@ def _solve_and_publish(
         result = solve(snapshot.problem, snapshot.parameters)
         seconds = time.perf_counter() - started
         with database.transaction(connection) as session:
+            if not hold_video(session, run.video_id):
+                return
             version = lifecycle.publish(session, run, snapshot, result, seconds)
         logger.info("video %d has version %d after %.2f s", run.video_id, version.number, seconds)
     except Exception as error:
-        logger.exception("run %d of video %d failed", run.id, run.video_id)
         with database.transaction(connection) as session:
+            if not hold_video(session, run.video_id):
+                return
+            logger.exception("run %d of video %d failed", run.id, run.video_id)
             lifecycle.fail_run(session, run, error)

@@ -14,11 +14,12 @@ from app.formats.video.transcoding import Transcoded, transcode
 from app.services.videos.catalog import get_video
 from app.services.videos.media import files
 from app.services.videos.media.measures import refuse_if_measures_differ
-from app.services.videos.media.sweep import IS_DUE
+from app.services.videos.media.sweep import IS_DUE, remove_discarded
 from app.services.videos.media.uploads import make_playable
 from app.storage.arrays import pack_arrays
 from app.storage.database import Database, try_lock
 from app.storage.tables.media import Media
+from app.storage.tables.videos import hold_video
 
 logger = logging.getLogger(__name__)
 
@@ -46,6 +47,8 @@ def process_upload(database: Database, media_dir: Path, media_id: int) -> None:
         else:
             with database.transaction(connection) as session:
                 _finish(session, media, result)
+    with database.transaction() as session:  # in case it was replaced or deleted meanwhile
+        remove_discarded(session, media_dir, Media.id == media_id)
 
 
 def _start(session: Session, media_id: int) -> Media | None:
@@ -96,13 +99,15 @@ def _reporter(database: Database, connection: Connection, media_id: int) -> Call
         row = update(Media).where(Media.id == media_id, IS_DUE).returning(Media.id)
         with database.transaction(connection) as session:
             if session.scalar(row.values(progress=share, touched_at=func.now())) is None:
-                raise Conflict("a newer upload has replaced it")
+                raise Conflict("it was replaced or deleted")
 
     return report
 
 
 def _fail(session: Session, media: Media, error: Exception) -> None:
     """A file that was refused stays failed. After any other error, the sweep sends it again."""
+    if _still_due(session, media.id) is None:
+        return
     is_refusal = isinstance(error, AngryAntsError)
     logger.warning("upload %d failed: %s", media.id, error, exc_info=not is_refusal)
     reason = str(error)
@@ -115,6 +120,8 @@ def _fail(session: Session, media: Media, error: Exception) -> None:
 
 
 def _finish(session: Session, started: Media, result: Transcoded) -> None:
+    if not hold_video(session, started.video_id):
+        return
     video = get_video(session, started.video_id, lock=True)
     media = _still_due(session, started.id)
     if media is None:

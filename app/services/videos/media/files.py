@@ -21,7 +21,7 @@ _SPARE_BYTES = 200 * 2**20
 
 
 def new_folder_name() -> str:
-    """Whoever knows it can watch the video, so it cannot be guessed."""
+    """Whoever knows it can watch an open video, so it cannot be guessed."""
     return secrets.token_hex(16)
 
 

@@ -12,7 +12,7 @@ from app.schemas import Output
 class Playback(Output):
     """The copy for browsers. It shows the whole picture, though perhaps at another size."""
 
-    url: str = Field(description="An H.264 MP4. It needs no credentials, and serves ranges.")
+    url: str = Field(description="An H.264 MP4. It serves ranges, and to players needs no token.")
     still_url: str = Field(description="The first frame, as a JPEG of the video's own size.")
     fps: float = Field(description="The copy's constant rate. Frame N is at (N + 0.5) / fps s.")
     width: int
