@@ -11,7 +11,7 @@ from sqlalchemy.orm import Session
 
 from app.storage.access import IS_OPEN
 from app.storage.tables.campaigns import Standing, Tally
-from app.storage.tables.videos import Ant, Video
+from app.storage.tables.videos import Video
 
 _PROOF_MOVES = 20  # with this many moves, a rating is half of what it will come to
 _FEWEST_MOVES = 5
@@ -35,8 +35,7 @@ def update_standings(session: Session, player_ids: Collection[int] | Select[int]
 
 
 def tallied_players(video_ids: Collection[int]) -> Select[int]:
-    ants = select(Ant.id).where(Ant.video_id.in_(video_ids))
-    return select(Tally.player_id).where(Tally.ant_id.in_(ants)).distinct().correlate(None)
+    return select(Tally.player_id).where(Tally.video_id.in_(video_ids)).distinct().correlate(None)
 
 
 def ratings(*conditions: ColumnElement[bool]) -> Select[*tuple[Any, ...]]:

@@ -49,7 +49,7 @@ _STORE_AND_MARK_DUE = """
                   SELECT FROM invited_players JOIN invitations ON invitations.id = invitation_id
                   WHERE player_id = %(player)s AND video_id = videos.id AND revoked_at IS NULL
               ))
-              OR asked.id IS NOT NULL
+              OR asked.id IS NOT NULL AND NOT given_back
                 AND NOT EXISTS (SELECT FROM trajectories WHERE assignment_id = asked.id)
                 AND (NOT assigned_only
                      OR %(first)s >= asked.first_frame AND %(last)s <= asked.last_frame)
@@ -146,7 +146,11 @@ def _first_try_or_refusal(session: Session, submission: Submission) -> int:
         select(Trajectory.id).filter_by(assignment_id=assignment.id).limit(1)
     )
     was_stored = first is not None and first.video_id == video_id
-    is_in_hand = assignment is not None and assignment.video_id == video_id and not answer
+    is_in_hand = (
+        assignment is not None
+        and assignment.video_id == video_id
+        and not (answer or assignment.given_back)
+    )
     if is_import or was_stored or is_in_hand:
         video = get_video(session, video_id)
     else:
@@ -187,6 +191,8 @@ def _check_was_asked(
         raise InvalidInput(message, field="assignment")
     if answer:
         raise Conflict(f"was answered already, by trajectory {answer}", field="assignment")
+    if assignment.given_back:  # or a player could go through all the work, and pick from it
+        raise Conflict(f"assignment {assignment.id} was given back", field="assignment")
     first, last = assignment.first_frame, assignment.last_frame
     for index, point in enumerate(play.points):
         if not first <= point["frame"] <= last:

@@ -16,7 +16,11 @@ class Assignment(Base):
     """
 
     __tablename__ = "assignments"
-    __table_args__ = (Index(None, "video_id", "expires_at"), Index(None, "player_id"))
+    __table_args__ = (
+        Index(None, "video_id", "expires_at"),
+        Index(None, "player_id"),
+        Index(None, "ant_id"),
+    )
 
     id: Mapped[PrimaryKey]
     video_id: Mapped[VideoId]
@@ -29,6 +33,7 @@ class Assignment(Base):
     y: Mapped[float]
     created_at: Mapped[CreatedAt]
     expires_at: Mapped[datetime]
+    given_back: Mapped[bool] = mapped_column(server_default="false")
 
     @property
     def frames(self) -> list[int]:
@@ -53,7 +58,7 @@ class Tally(Base):
     """One play's part in its player's rating: how many of the ant's `moves` it `followed`."""
 
     __tablename__ = "tallies"
-    __table_args__ = (Index(None, "ant_id"), Index(None, "player_id"))
+    __table_args__ = (Index(None, "ant_id"), Index(None, "player_id"), Index(None, "video_id"))
 
     trajectory_id: Mapped[int] = mapped_column(
         ForeignKey("trajectories.id", ondelete="CASCADE"), primary_key=True

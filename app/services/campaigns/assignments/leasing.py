@@ -46,10 +46,11 @@ def lease(session: Session, player_id: int, request: AssignmentRequest) -> Assig
 
 
 def give_back(session: Session, player_id: int, assignment_id: int) -> None:
-    """Ends the lease now. An answer that still comes is kept, like any late one."""
+    """Ends the lease now. An answer that still comes is kept, unless `assigned_only` is set."""
     assignment = session.get(Assignment, assignment_id)
     if assignment is None or assignment.player_id != player_id:
         raise NotFound(f"you were given no assignment {assignment_id}", field="assignment_id")
+    assignment.given_back = True
     assignment.expires_at = func.least(Assignment.expires_at, func.now())
 
 
