@@ -12,7 +12,8 @@ from app.cli.imported_video import default_name, implied_video
 from app.cli.options import PIXELS, POSITIVE
 from app.cli.uploading import find_video, upload_plays
 from app.errors import Conflict, Unavailable
-from app.formats.plays import FiledPlay, check_fit, read_plays
+from app.formats.play_checks import check_fit
+from app.formats.plays import FiledPlay, read_plays
 from app.formats.source import Source
 
 _COUNT = click.IntRange(min=1)

@@ -7,7 +7,8 @@ import orjson
 from sqlalchemy.orm import Session
 
 from app.errors import InvalidInput
-from app.formats.plays import FiledPlay, check_fit, read_plays
+from app.formats.play_checks import check_fit
+from app.formats.plays import FiledPlay, read_plays
 from app.formats.source import Source
 from app.services.accounts.players import imported_player_id
 from app.services.plays.ingest import Submission, store

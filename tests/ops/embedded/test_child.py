@@ -30,7 +30,7 @@ def test_a_child_that_will_not_stop_is_killed_with_its_own_children():
 
 def test_children_and_grandchildren_end_when_we_are_killed():
     script = (
-        "import time; from app.embedded.child import Child\n"
+        "import time; from app.ops.embedded.child import Child\n"
         f"child = Child('stubborn', {STUBBORN}); child.start(); time.sleep(600)"
     )
     with start("-c", script, program=[sys.executable]) as parent:
