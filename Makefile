@@ -30,8 +30,9 @@ pins: .venv/created
 	$(compile_pins) -o requirements.txt
 	$(compile_pins) --extra dev -c requirements.txt -o requirements-dev.txt
 
+# OR-Tools has no wheels for Python 3.15. Keep this range equal to that in pyproject.toml.
 .venv/created:
-	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("AngryAnts needs Python 3.11 or newer; name one with PYTHON=...")'
+	@$(PYTHON) -c 'import sys; (3, 11) <= sys.version_info < (3, 15) or sys.exit("AngryAnts needs Python 3.11 to 3.14, not %d.%d; name one with PYTHON=..." % sys.version_info[:2])'
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet uv
 	@touch $@

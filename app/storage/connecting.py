@@ -2,19 +2,20 @@
 
 import select
 from typing import Any
+from urllib.parse import unquote
 
 from sqlalchemy import Engine, create_engine, event, make_url
 from sqlalchemy.exc import ArgumentError, DisconnectionError
 
 from app.errors import InvalidInput
 
-CONNECT_OPTIONS: dict[str, Any] = {
-    "client_encoding": "utf8",
-    "connect_timeout": 2,
+# A URL's own options replace these.
+_DEFAULT_OPTIONS = {
+    "connect_timeout": "2",
     # A server whose machine vanishes closes no socket; these notice it within seconds.
-    "keepalives_idle": 10,
-    "keepalives_interval": 2,
-    "tcp_user_timeout": 10_000,
+    "keepalives_idle": "10",
+    "keepalives_interval": "2",
+    "tcp_user_timeout": "10000",
 }
 
 
@@ -26,12 +27,15 @@ def make_engine(url: str) -> Engine:
     if parsed is None or parsed.get_backend_name() not in ("postgres", "postgresql"):
         raise InvalidInput("the database URL must look like postgresql://user@host/name")
     engine = create_engine(
-        parsed.set(drivername="postgresql+psycopg"),
+        parsed.set(
+            drivername="postgresql+psycopg",
+            host=parsed.host and unquote(parsed.host),  # libpq's way to name a socket's folder
+            query={**_DEFAULT_OPTIONS, **parsed.query, "client_encoding": "utf8"},
+        ),
         pool_size=5,
         max_overflow=7,
         pool_timeout=20,
         hide_parameters=True,
-        connect_args=CONNECT_OPTIONS,
     )
     event.listen(engine, "checkout", _replace_if_closed)
     return engine

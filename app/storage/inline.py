@@ -10,7 +10,7 @@ from typing import Any
 import psycopg
 from sqlalchemy import Engine, exc
 
-from app.storage.connecting import CONNECT_OPTIONS, is_closed_by_server
+from app.storage.connecting import is_closed_by_server
 
 Row = tuple[Any, ...]
 _Connection = psycopg.AsyncConnection[Row]
@@ -22,7 +22,7 @@ class InlinePool:
     """Not psycopg_pool: while Postgres is down that makes callers wait, and they need a 503."""
 
     def __init__(self, engine: Engine, size: int) -> None:
-        self._options = {**engine.dialect.create_connect_args(engine.url)[1], **CONNECT_OPTIONS}
+        self._options = engine.dialect.create_connect_args(engine.url)[1]
         self._slots = asyncio.Semaphore(size)
         self._idle: list[_Connection] = []
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from app.cli.files import warn
+from app.cli.files import unwinding_on_signal, warn
 from app.cli.options import data_dir_option
 from app.errors import InvalidInput
 from app.ops.backup.access import open_database
@@ -28,7 +28,7 @@ def command(archive: Path, data_dir: Path | None) -> None:
             f"{settings.data_dir} holds no database; "
             "name the data folder with --data-dir, or set ANGRYANTS_DATABASE_URL"
         )
-    with open_database(settings, "backup") as database:
+    with unwinding_on_signal(), open_database(settings, "backup") as database:
         manifest = write_backup(database, settings.media_dir, archive)
     if manifest.rows("media") and not manifest.media:
         warn(f"the database names uploads, but {settings.media_dir} has none; check --data-dir")

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from app.cli.files import warn
+from app.cli.files import unwinding_on_signal, warn
 from app.cli.options import data_dir_option
 from app.ops.backup.access import open_database
 from app.ops.backup.reading import open_backup
@@ -25,6 +25,7 @@ def command(archive: Path, data_dir: Path | None) -> None:
     settings.data_dir = data_dir or settings.data_dir
     check_media_is_empty(settings.media_dir)
     with (
+        unwinding_on_signal(),
         open_backup(archive) as backup,
         claim(settings.data_dir, "serve"),
         open_database(settings, "restore") as database,

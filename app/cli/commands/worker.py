@@ -6,6 +6,7 @@ from importlib import import_module
 import click
 
 from app.cli.celery_runner import run_celery
+from app.logs import configure_logging
 from app.settings import load_settings
 from app.storage.jobs.names import LONG_QUEUE, QUICK_QUEUE
 
@@ -32,6 +33,7 @@ def command(queue: str, concurrency: int) -> None:
     """Run a worker alone, on an outside Postgres and Redis."""
     settings = load_settings()
     settings.require("database_url")  # now, rather than in the first job
+    configure_logging(settings)  # loading the Celery app may warn
     os.environ.setdefault("OMP_NUM_THREADS", "1")  # the pool's processes are what shares the cores
     run_celery(
         # By name, as the API is handed to uvicorn: `app` does not depend on `workers`.

@@ -28,7 +28,8 @@ class Child:
     pass_fds: Sequence[int] = ()
     stop_signal: signal.Signals = signal.SIGTERM
     stop_seconds: float = 10
-    kill_signal: signal.Signals = signal.SIGKILL
+    # Looked up late: Windows has none, and `angryants --help` imports this there too.
+    kill_signal: signal.Signals = field(default_factory=lambda: signal.SIGKILL)
     before_start: Callable[[], None] = lambda: None
 
     def start(self) -> None:

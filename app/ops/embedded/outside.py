@@ -7,6 +7,7 @@ from urllib.parse import unquote
 
 import psycopg
 from kombu import Connection
+from psycopg.conninfo import conninfo_to_dict
 
 from app.errors import InvalidInput, Unavailable
 
@@ -19,7 +20,8 @@ def check_database(url: str) -> None:
     if not found:
         raise InvalidInput("ANGRYANTS_DATABASE_URL must begin with postgresql://")
     with _reaching("ANGRYANTS_DATABASE_URL", url):
-        psycopg.connect(plain_url, connect_timeout=_CONNECT_SECONDS).close()
+        seconds = conninfo_to_dict(plain_url).get("connect_timeout", _CONNECT_SECONDS)
+        psycopg.connect(plain_url, connect_timeout=seconds).close()
 
 
 def check_broker(url: str) -> None:

@@ -16,6 +16,7 @@ from app.ops.embedded.roles import api_process, job_processes
 from app.ops.embedded.supervisor import keep_alive
 from app.ops.embedded.valkey import run_valkey
 from app.settings import Settings
+from app.storage.jobs.broker import with_explicit_tls
 
 
 @dataclass(frozen=True)
@@ -60,6 +61,7 @@ def _start_servers(settings: Settings, stack: ExitStack) -> list[Child]:
     if settings.database_url:
         check_database(settings.database_url)
     if settings.broker_url:
+        settings.broker_url = with_explicit_tls(settings.broker_url)  # so only this process warns
         check_broker(settings.broker_url)
     started = []
     for name, run in (("database_url", run_postgres), ("broker_url", run_valkey)):
