@@ -8,19 +8,23 @@ import { patiently } from "./screens/patience.js";
 import { showResult } from "./screens/result.js";
 import { track } from "./screens/tracking.js";
 import { ApiError } from "./service/api.js";
-import { call, forgetPlayer, nickname, rename } from "./service/player.js";
+import { accept, call, forgetPlayer, nickname, rename } from "./service/player.js";
 import { Round } from "./service/round.js";
 import { countedPoints, findWork, giveUp, handIn } from "./service/work.js";
 
 const { showNotice } = notices;
-const link = new URLSearchParams(location.search).get("video");
+const query = new URLSearchParams(location.search);
+const link = query.get("video");
 let video = link === null ? null : Number(link);
+let invitation = query.get("invitation"); // it stays in the address, for whoever uses this computer next
+let hasJoined = false;
 let preferTracking = false;
 let isLookingAgain = false;
 
 const STEPS = {
   async home() {
     const { choice, name } = await showHome();
+    hasJoined = false; // it may be someone else’s turn
     if (name !== nickname()) await patiently("Saving your nickname…", () => rename(name));
     return choice;
   },
@@ -28,6 +32,7 @@ const STEPS = {
   async play() {
     const open = Round.resume(video);
     if (open) return playRound(open);
+    await join();
     const label = isLookingAgain ? null : "Finding you an ant…";
     const { round, reason } = await patiently(label, () => findWork(video, { preferTracking }));
     isLookingAgain = false;
@@ -38,19 +43,31 @@ const STEPS = {
   },
 
   async leaderboard() {
+    await join();
     const path = video === null ? "/leaderboard" : `/leaderboard?video=${video}`;
     const read = async () => (await call("GET", path)).body;
     return showLeaderboard(await patiently("Adding up the scores…", read), read);
   },
 
   async anyVideo() {
-    video = null;
+    video = invitation = null;
     history.replaceState(null, "", location.pathname);
     return "play";
   },
 
-  badLink: () => showNotice(notices.UNKNOWN_VIDEO),
+  async noVideo() {
+    hasJoined = false;
+    await join();
+    return showNotice(invitation && !hasJoined ? notices.BAD_INVITATION : notices.UNKNOWN_VIDEO);
+  },
+
+  badLink: () => showNotice(notices.BAD_LINK),
 };
+
+/** A refusal stops nothing, since the video may be open or the player hold another invitation. */
+async function join() {
+  if (invitation && !hasJoined) hasJoined = await patiently("Opening your invitation…", () => accept(invitation));
+}
 
 async function playRound(round) {
   if (round.phase === "playing") {
@@ -89,8 +106,10 @@ async function thank(round) {
   const { kind, task, moves, receipt } = round;
   if (kind === "counting") return showNotice(notices.countThanks(countedPoints(round).length, receipt));
   if (moves.length < task.frames.length - 1) return showNotice(notices.SENT_IN_PART);
-  const score = () => call("GET", `/trajectories/${receipt.id}/score`);
-  return showResult(task, (await patiently("Comparing paths…", score)).body);
+  const withdrawn = (error) => (error.status === 404 ? null : Promise.reject(error));
+  const read = () => call("GET", `/trajectories/${receipt.id}/score`).catch(withdrawn);
+  const score = await patiently("Comparing paths…", read);
+  return score ? showResult(task, score.body) : showNotice(notices.SENT_AFTER_PAUSE);
 }
 
 function recover(error) {
@@ -100,7 +119,7 @@ function recover(error) {
     return showNotice(notices.FORGOTTEN);
   }
   if (error.status === 403 && error.message.includes("banned")) return showNotice(notices.BANNED);
-  if (error.status === 404 && video !== null) return "badLink";
+  if (error.status === 404 && video !== null) return "noVideo";
   return showNotice(notices.failure(error.message));
 }
 

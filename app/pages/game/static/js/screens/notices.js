@@ -48,10 +48,12 @@ export const NO_WORK = {
 
 export const UNKNOWN_VIDEO = {
   title: "We can’t find that video",
-  text: "Check the link, or ask whoever sent it for a new one.",
-  choices: [OTHERS],
+  text: "It may be paused, or not have started yet. Look again later, or ask whoever sent you the link.",
+  choices: [AGAIN, OTHERS],
   mood: "upset",
 };
+export const BAD_LINK = { ...UNKNOWN_VIDEO, text: "Check the link, or ask whoever sent it for a new one.", choices: [OTHERS] };
+export const BAD_INVITATION = { ...BAD_LINK, title: "This invitation isn’t valid any more" };
 export const BANNED = {
   title: "You can’t play here any more",
   text: "The lab has blocked this player. If you think that’s a mistake, tell whoever sent you the link.",
@@ -67,6 +69,11 @@ export const SENT_IN_PART = {
   title: "Thanks for your clicks!",
   text: "The lab has them. Follow an ant to the end to get a score.",
   choices: [{ label: "Next ant", value: "play", symbol: "play" }, HOME],
+};
+export const SENT_AFTER_PAUSE = {
+  title: "Thanks for your clicks!",
+  text: "The lab has them. The video has just been closed, so there is no score to show.",
+  choices: [LEAVE],
 };
 export const SENT_BEFORE = {
   title: "You’ve sent this one already",

@@ -1,7 +1,7 @@
 // Following one ant: the video plays a step and pauses, and the player clicks.
 
 import { load, save } from "../service/storage.js";
-import { trackedPoints } from "../service/work.js";
+import { isWithdrawn, trackedPoints } from "../service/work.js";
 import { Film } from "../stage/film.js";
 import { dots, isSeen, ring, spotlight, trail } from "../stage/marks.js";
 import { Stage } from "../stage/stage.js";
@@ -33,7 +33,7 @@ class Tracking {
     this.film = new Film(this.task.playback);
     this.stage = new Stage(this.film.video, this.task);
     this.arena = new Arena(this.stage, "tracking");
-    this.film.onTrouble = (kind) => this.arena.showTrouble(kind);
+    this.film.onTrouble = (kind) => this.meetTrouble(kind);
     this.stage.moment = () => (["ready", "asking"].includes(this.state) ? this.step : null);
     this.stage.onPick = (point) => (this.state === "ready" ? this.playStep() : this.answer(point));
   }
@@ -164,6 +164,12 @@ class Tracking {
       ring(isCircled ? "start" : "last", this.lastSeen, radius),
       isCircled ? dots("middle", [this.lastSeen]) : [], // in a huddle, the circle holds several ants
     );
+  }
+
+  /** The picture of a withdrawn video will not come back, so the clicks so far are sent. */
+  async meetTrouble(kind) {
+    this.arena.showTrouble(kind);
+    if (kind === "broken" && (await isWithdrawn(this.task.video))) this.close(this.round.moves.length ? "send" : "drop");
   }
 
   async quit() {

@@ -31,3 +31,9 @@ export async function rename(name) {
   const { body } = await call("PUT", "/players/me", { nickname: name || null });
   save("player", { ...load("player"), nickname: body.nickname });
 }
+
+/** Resolves with false if the invitation is unknown or revoked. Safe to repeat. */
+export function accept(invitation) {
+  const refused = (error) => (error.status === 422 ? false : Promise.reject(error));
+  return call("POST", "/players/me/invitations", { invitation }).then(() => true, refused);
+}

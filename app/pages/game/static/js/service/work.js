@@ -21,6 +21,11 @@ async function whyNot(video) {
   return (await call("GET", `/videos/${video}/lobby`)).body.state;
 }
 
+/** Whether the video has been paused or deleted, or the player's invitation revoked. */
+export function isWithdrawn(video) {
+  return call("GET", `/videos/${video}/lobby`).then(() => false, ({ status }) => status === 404);
+}
+
 /** A tracking round's path, from its circle on. */
 export function trackedPoints({ task, moves }) {
   return [task.start, ...moves];
