@@ -8,6 +8,7 @@ import numpy as np
 from app.analysis.recording import Recording
 from app.consensus import Play, Problem, Tracks
 from app.consensus.model import Ints
+from app.consensus.steps import LONGEST_BRIDGE, step_length, usual_pause
 from app.errors import InvalidInput
 from app.formats.plays import read_plays, write_plays
 from app.formats.source import Source
@@ -42,7 +43,7 @@ def _steps(source: Source, plays: Sequence[Play], video: Recording, listed: set[
     """The frames to solve at, refused if the result or the resampled clicks would not fit."""
     ants = max(len(listed | {play.ant for play in plays}), 1)
     steps = np.unique(np.concatenate([np.empty(0, np.int64), *(play.frames for play in plays)]))
-    if (step := video.frame_step) is not None:
+    if (step := _step(source, plays, steps, video.frame_step)) is not None:
         first, last = (0, video.frame_count - 1) if video.frame_count else steps[[0, -1]].tolist()
         ends = [end for end in (video.first_frame, video.last_frame) if end is not None]
         first = first if video.first_frame is None else video.first_frame
@@ -60,3 +61,21 @@ def _steps(source: Source, plays: Sequence[Play], video: Recording, listed: set[
             "choose a larger --frame-step"
         )
     return steps
+
+
+def _step(source: Source, plays: Sequence[Play], clicked: Ints, given: int | None) -> int | None:
+    """The step to solve at. None if the plays share their frames, which can then be the steps."""
+    pause = usual_pause(plays)
+    if pause <= LONGEST_BRIDGE * (given or step_length(clicked)):
+        return given
+    if given is None:
+        source.warn(
+            f"its plays click on different frames, so they are solved every {pause} frames, "
+            "their usual pause; choose another with --frame-step"
+        )
+        return pause
+    source.warn(
+        f"its clicks are about {pause} frames apart, too far to interpolate at a step of "
+        f"{given}; the steps between them stay empty"
+    )
+    return given

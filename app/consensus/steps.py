@@ -1,5 +1,6 @@
 """Puts every play's clicks onto the same steps, in an order that the input's does not affect."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,8 +8,8 @@ from natsort import natsort_key
 
 from app.consensus.model import Floats, Ints, Play, Problem
 
-# A pause this many times longer than the usual one between clicks is a gap, not a slow step.
-_LONGEST_BRIDGE = 2.5
+# A pause of more than this many of the video's steps is a gap, whatever the play's own rhythm.
+LONGEST_BRIDGE = 2.5
 _SORTED_LENGTH = 4_300  # the most digits that `int` reads
 
 
@@ -53,11 +54,25 @@ def latest_clicks(frames: Ints, points: Floats) -> tuple[Ints, Floats]:
     return unique, points[::-1][from_end]
 
 
-def resample(frames: Ints, points: Floats, steps: Ints) -> tuple[Ints, Floats]:
+def step_length(steps: Ints) -> int:
+    """The frames from one step to the next. A few steps that lie close together do not count."""
+    return int(np.quantile(np.diff(steps), 0.75, method="lower")) if len(steps) > 1 else 0
+
+
+def usual_pause(plays: Sequence[Play]) -> int:
+    """The median number of frames between two clicks of a play; 0 if none has two."""
+    pauses = np.concatenate([np.empty(0), *(np.diff(np.unique(play.frames)) for play in plays)])
+    return int(np.median(pauses)) if len(pauses) else 0
+
+
+def resample(
+    frames: Ints, points: Floats, steps: Ints, longest: float | None = None
+) -> tuple[Ints, Floats]:
     """Interpolate (n, 2) `points`, at increasing `frames`, onto the `steps` that they cover.
 
     Returns indices into `steps` and the positions there. A step beside a NaN is NaN. Steps
-    outside the frames, or in a gap between them, are left out.
+    outside the frames, or in a pause of over `longest` frames, are left out. By default that is
+    `LONGEST_BRIDGE` steps.
     """
     if not len(frames):
         return np.empty(0, np.int64), np.empty((0, 2))
@@ -71,8 +86,7 @@ def resample(frames: Ints, points: Floats, steps: Ints) -> tuple[Ints, Floats]:
     pause = frames[after] - frames[before]
     share = (wanted - frames[before]) / np.maximum(pause, 1)
     placed = points[before] + share[:, None] * (points[after] - points[before])
-    usual = max(np.median(np.diff(frames)), np.median(np.diff(steps)) if len(steps) > 1 else 0)
-    bridged = pause <= _LONGEST_BRIDGE * usual
+    bridged = pause <= (LONGEST_BRIDGE * step_length(steps) if longest is None else longest)
     return covered[bridged], placed[bridged]
 
 
@@ -83,7 +97,10 @@ def gather_clicks(problem: Problem) -> Clicks:
     ants = {name: i for i, name in enumerate(sorted(named, key=natural_order))}
     plays = sorted(problem.plays, key=_content_order)
     players = {name: i for i, name in enumerate(dict.fromkeys(play.player for play in plays))}
-    placed = [resample(*latest_clicks(play.frames, play.points), frames) for play in plays]
+    # Where no steps are given, the crowd's rhythm stands for the video's.
+    step_frames = max(step_length(frames), usual_pause(plays) if problem.frames is None else 0)
+    longest = LONGEST_BRIDGE * step_frames
+    placed = [resample(*latest_clicks(play.frames, play.points), frames, longest) for play in plays]
     play = np.repeat(np.arange(len(plays)), [len(step) for step, _ in placed])
     step = np.concatenate([np.empty(0, np.int64), *(step for step, _ in placed)])
     points = np.concatenate([np.empty((0, 2)), *(points for _, points in placed)])

@@ -123,3 +123,14 @@ def test_start_up_loads_no_web_stack_or_solver():
     assert done.stdout == MEDIAN
     for package in ("fastapi", "sqlalchemy", "celery", "pydantic", "ortools", "scipy"):
         assert package not in done.stderr
+
+
+def test_clicks_at_arbitrary_frames_get_a_step_and_a_warning():
+    rows = [f"{p},a,{f},{f},0\n" for p in range(8) for f in range(p, 200 + p, 20)]
+    Path("plays.csv").write_text("play,ant,frame,x,y\n" + "".join(rows))
+
+    chosen, too_fine = (run(f"consensus plays.csv{step}") for step in ("", " --frame-step 1"))
+
+    assert "solved every 20 frames" in chosen.stderr
+    assert chosen.stdout == run("consensus plays.csv --frame-step 20").stdout
+    assert "about 20 frames apart, too far to interpolate" in too_fine.stderr

@@ -33,7 +33,7 @@ from app.formats.writers.formats import Format, Result, write_result
 @click.option(
     "--frame-step",
     type=click.IntRange(1, MAX_FRAME),
-    help="Solve at the multiples of this.  [default: at every frame that was clicked]",
+    help="Solve at the multiples of this.  [default: the clicked frames, if plays share them]",
 )
 @click.option("--seed", type=click.IntRange(0, 2**31 - 1), default=0, show_default=True)
 @click.option(

@@ -48,11 +48,13 @@ class Evidence:
 
     @cached_property
     def first(self) -> Mask:
-        return np.asarray(np.diff(self.play, prepend=NONE) != 0)
+        """Where a play begins, or goes on after steps at which its player said nothing."""
+        resumes = np.diff(self.step, prepend=0) > 1 + np.roll(self.hidden, 1)
+        return np.asarray((np.diff(self.play, prepend=NONE) != 0) | resumes & self.human)
 
     @cached_property
     def last(self) -> Mask:
-        return np.asarray(np.diff(self.play, append=NONE) != 0)
+        return np.roll(self.first, -1)
 
     @cached_property
     def debut(self) -> Mask:

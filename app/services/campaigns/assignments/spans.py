@@ -8,12 +8,14 @@ from sqlalchemy import ColumnElement, Select, case, exists, func, select
 from sqlalchemy.orm import InstrumentedAttribute, Session
 
 from app.consensus.model import Ints
+from app.services.campaigns.assignments.gaps import gaps_of
 from app.services.campaigns.assignments.planning.estimate import step_of
 from app.services.campaigns.assignments.planning.model import Spans
 from app.storage.plays import IS_ACCEPTED
 from app.storage.tables.accounts import Player
 from app.storage.tables.campaigns import Assignment
 from app.storage.tables.trajectories import Trajectory
+from app.storage.tables.videos import Video
 
 _RECENT = timedelta(minutes=3)
 
@@ -35,15 +37,34 @@ def lease_rows(session: Session, video_id: int, condition: ColumnElement[bool]) 
     return _unpack(session.scalar(query.where(lease.video_id == video_id, condition)), 5)
 
 
-def play_rows(session: Session, video_id: int) -> Ints:
-    """As `lease_rows`, for the accepted plays, and with the last frame that was asked for."""
+def play_rows(session: Session, video: Video) -> tuple[Ints, Ints]:
+    """As `lease_rows`: what the accepted plays cover, and what was asked of them.
+
+    A play has a row for each run of clicks, since it says nothing about a gap between two runs.
+    """
     play = Trajectory
     # Pieces of a file may abut without sharing a frame, so their first click counts as a move.
     first = play.first_frame - case((play.assignment_id.is_(None), 1), else_=0)
-    asked = func.greatest(play.last_frame, Assignment.last_frame)
-    query = _packed(play.id, play.ant_id, play.player_id, first, play.last_frame, asked)
+    assigned = func.coalesce(Assignment.last_frame, -1)
+    query = _packed(play.id, play.ant_id, play.player_id, first, play.last_frame, assigned)
     query = query.select_from(play).outerjoin(Assignment, Assignment.id == play.assignment_id)
-    return _unpack(session.scalar(query.where(play.video_id == video_id, IS_ACCEPTED)), 6)
+    rows = _unpack(session.scalar(query.where(play.video_id == video.id, IS_ACCEPTED)), 6)
+    runs = _split(rows, gaps_of(session, video, rows[:, 0]))
+    answers = rows[rows[:, 5] >= 0]
+    answers[:, 4] = answers[:, 4:].max(axis=1)
+    return runs[:, :5], np.vstack([answers, runs[runs[:, 5] < 0]])[:, :5]
+
+
+def _split(rows: Ints, gaps: Ints) -> Ints:
+    """Cuts the plays at their `gaps`, which are in order."""
+    if not len(gaps):
+        return rows
+    rows = rows[np.argsort(rows[:, 0])]
+    play = rows[:, 0].searchsorted(gaps[:, 0])
+    runs = np.repeat(rows, 1 + np.bincount(play, minlength=len(rows)), axis=0)
+    before = play + np.arange(len(gaps))
+    runs[before, 4], runs[before + 1, 3] = gaps[:, 1], gaps[:, 2] - 1
+    return runs
 
 
 def as_spans(rows: Ints, ant_ids: Ints, frames: Ints) -> Spans:

@@ -6,7 +6,6 @@ from datetime import timedelta
 from threading import Lock
 from typing import NamedTuple, TypeVar
 
-import numpy as np
 from cachetools import LRUCache
 from sqlalchemy import Text, cast, exists, func, select
 from sqlalchemy.orm import Session
@@ -123,9 +122,7 @@ def _work_out(session: Session, video: Video, stamp: _PlanInputs, scene: Hashabl
     estimate, ant_ids = _cached(
         _estimates, video.id, scene, lambda: read_estimate(session, video, stamp.version)
     )
-    rows = play_rows(session, video.id)
-    plays = as_spans(rows[:, :5], ant_ids, estimate.frames)
-    asked = as_spans(np.delete(rows, 4, axis=1), ant_ids, estimate.frames)
+    plays, asked = (as_spans(rows, ant_ids, estimate.frames) for rows in play_rows(session, video))
     has_tracker = stamp.has_tracker and video.method == "flow"
     campaign = Campaign(
         rules_of(video), estimate.frames, estimate.starts, plays, asked, has_tracker

@@ -132,3 +132,19 @@ def test_a_play_that_started_no_run_gets_one_when_players_have_nothing_else(api)
     assert api.call("POST", "/assignments", secret=players[0]).headers["retry-after"]
     api.recompute(video)
     assert ask(api, video, players[0])["frames"][-1] == 1000
+
+
+@pytest.mark.parametrize("assigned", [False, True])
+def test_steps_that_a_play_skipped_meet_no_quota(api, assigned):
+    video = api.video(ants=ONE_ANT, min_submissions=3)
+    points = walk("a", [0, 100, 200, 900, 1000])
+    for _ in range(3):
+        if assigned:
+            answer(api, ask(api, video), points)
+        else:
+            api.play(video, "a", points)
+    api.recompute(video)
+
+    assert progress(api, video)["reason"] == "quota"
+    assert progress(api, video)["clicks_made"] == 3 * 4
+    assert set(ask(api, video)["frames"]) >= set(range(200, 901, 100))
