@@ -103,3 +103,18 @@ class Api:
             earlier = RecomputeRequest.created_at - timedelta(minutes=1)
             session.execute(update(RecomputeRequest).values(created_at=earlier))
         recompute(self.database, video, time_limit=60)
+
+    def invite(self, video, **fields):
+        return self.ok("POST", f"/videos/{video}/invitations", fields)
+
+    def set_access(self, video, access):
+        self.ok("PATCH", f"/videos/{video}", {"access": access})
+
+    def lease(self, video, player):
+        return self.ok("POST", "/assignments", {"video": video}, secret=player)
+
+    def answer(self, lease, player, points=None, **options):
+        """As `submit`, by default with the true path over the assignment's frames."""
+        points = points or walk(lease["ant"], lease["frames"])
+        options |= {"player": player, "assignment": lease["id"]}
+        return self.submit(lease["video"], lease["ant"], points, **options)

@@ -2,9 +2,11 @@
 
 import re
 
+import pytest
 from fastapi.routing import iter_route_contexts
 
-from tests.api_client import bearer
+from tests.api_client import bearer, walk
+from tests.videos_made import numbered_video, upload
 
 VIDEO = "/api/v1/videos/{}"
 ROUTES = {
@@ -130,3 +132,129 @@ def callers(api):
         "researcher": bearer(api.researcher()),
         "admin": bearer(api.admin_key),
     }
+
+
+MAY_PLAY = {
+    "open": {"guest", "invited", "revoked", "invited elsewhere", "revoked, and invited again"},
+    "invited": {"invited", "revoked, and invited again"},
+    "closed": set(),
+}
+# Players' routes that tell nothing about a video. `doors` must try every other one.
+WITHOUT_VIDEO = {
+    ("GET", "/api/v1/players/me"),
+    ("PUT", "/api/v1/players/me"),
+    ("POST", "/api/v1/players/me/invitations"),
+    ("DELETE", "/api/v1/assignments/{}"),
+}
+MISSING = 987654
+
+
+def doors(video, play):
+    return [
+        ("POST", "/assignments", {"video": video}),
+        ("POST", "/counting-tasks", {"video": video}),
+        ("GET", f"/videos/{video}/lobby", None),
+        ("POST", f"/videos/{video}/counts", {"points": [{"x": 1, "y": 1}]}),
+        (
+            "POST",
+            f"/videos/{video}/trajectories",
+            {"ant": "a", "points": [{"frame": 0, "x": 1, "y": 1}]},
+        ),
+        ("GET", f"/trajectories/{play}/score", None),
+        ("GET", f"/leaderboard?video={video}", None),
+    ]
+
+
+def bad_requests(video):
+    """An error that names the cause would show that the video exists."""
+    plays = f"/videos/{video}/trajectories"
+    return [
+        ("POST", f"/videos/{video}/counts", {"points": [{"x": 9000, "y": 1}]}),
+        ("POST", plays, {"ant": "nobody", "points": walk()}),
+        ("POST", plays, {"ant": "a", "points": [{"frame": -1, "x": 1, "y": 1}]}),
+        ("POST", plays, {"ant": "a", "points": walk(), "assignment": 1}),
+    ]
+
+
+def test_no_players_route_is_left_out_of_the_access_table():
+    tried = {(m, "/api/v1" + path.partition("?")[0]) for m, path, _ in doors("{}", "{}")}
+    assert tried | WITHOUT_VIDEO == {route for route, role in NEEDS.items() if role == "player"}
+
+
+def filmed_video(api, tmp_path):
+    video = api.ok("POST", "/videos", {"name": "secret", "frame_step": 2, "min_submissions": 20})[
+        "id"
+    ]
+    upload(api, video, numbered_video(tmp_path / "clip.mp4", 5))
+    return video
+
+
+def players_of(api, video):
+    kept, revoked, elsewhere = api.invite(video), api.invite(video), api.invite(api.video(ants=[]))
+    players = {
+        "guest": api.player(),
+        "invited": api.player(invitation=kept["code"]),
+        "revoked": api.player(invitation=revoked["code"]),
+        "invited elsewhere": api.player(invitation=elsewhere["code"]),
+        "revoked, and invited again": api.player(invitation=revoked["code"]),
+    }
+    again = players["revoked, and invited again"]
+    api.ok("POST", "/players/me/invitations", {"invitation": kept["code"]}, secret=again)
+    return players, lambda: api.ok("DELETE", f"/videos/{video}/invitations/{revoked['id']}")
+
+
+def test_a_video_that_a_player_may_not_play_answers_like_a_missing_one(api, tmp_path):
+    video = filmed_video(api, tmp_path)
+    api.ok("POST", f"/videos/{video}/ants", {"ants": [{"name": "a", "x": 1, "y": 1}]})
+    players, revoke = players_of(api, video)
+    point = [{"frame": 0, "x": 1, "y": 1}]
+    plays = {who: api.play(video, "a", point, player=token) for who, token in players.items()}
+    revoke()
+
+    def answers(token, requests):
+        responses = (api.call(*request, secret=token) for request in requests)
+        return [(r.status_code, re.sub(r"\d+", "N", r.text)) for r in responses]
+
+    missing = answers(players["guest"], doors(MISSING, MISSING) + bad_requests(MISSING))
+    assert {status for status, _ in missing} == {404}
+    for access in ("closed", "invited", "open"):
+        api.set_access(video, access)
+        for who, token in players.items():
+            if who in MAY_PLAY[access]:
+                seen = answers(token, doors(video, plays[who]))
+                assert all(status < 300 for status, _ in seen), (access, who, seen)
+            else:
+                seen = answers(token, doors(video, plays[who]) + bad_requests(video))
+                assert seen == missing, (access, who)
+
+
+@pytest.mark.parametrize("work", ["/counting-tasks", "/assignments"])
+def test_work_and_its_media_addresses_come_and_go_with_access(api, client, tmp_path, work):
+    video = filmed_video(api, tmp_path)
+    if work == "/assignments":
+        ants = [{"name": name, "x": 30 * index, "y": 1} for index, name in enumerate("abc")]
+        api.ok("POST", f"/videos/{video}/ants", {"ants": ants})
+    players, revoke = players_of(api, video)
+
+    def address(token):
+        task = api.ok("POST", work, {}, secret=token)
+        return task and (task.get("still_url") or task["playback"]["url"])
+
+    earlier = {who: address(token) for who, token in players.items()}
+    revoke()
+    plain, researcher = earlier["guest"], bearer(api.researcher())
+    missing = client.get(f"/api/v1/media/{'0' * 32}/video.mp4").json()
+    for access in ("closed", "invited", "open"):
+        api.set_access(video, access)
+        assert client.get(plain, headers=researcher).status_code == 200
+        for who, token in players.items():
+            may_play, now = who in MAY_PLAY[access], address(token)
+            assert bool(now) == may_play, (access, who)
+            for response in (
+                client.get(earlier[who]),
+                client.get(now or earlier[who]),
+                client.get(plain, headers=bearer(token)),
+            ):
+                assert response.status_code == (200 if may_play else 404), (access, who)
+                assert may_play or response.json() == missing
+            assert client.head(earlier[who]).is_success == may_play

@@ -3,8 +3,10 @@
 import pytest
 from sqlalchemy import delete, select
 
+from app.storage.access import may_play
 from app.storage.due import is_stale, request_recompute_if_ready
 from app.storage.tables.runs import RecomputeRequest
+from app.storage.tables.videos import Video
 
 
 def take_requests(database, video):
@@ -41,3 +43,20 @@ def test_storing_a_play_requests_a_recompute_when_the_shared_rule_does(api, firs
     with api.database.transaction() as session:
         request_recompute_if_ready(session, video)
     assert take_requests(api.database, video) == is_due
+
+
+def test_a_play_is_stored_when_the_shared_rule_lets_its_player_play(api):
+    video = api.video()
+    kept, revoked, elsewhere = api.invite(video), api.invite(video), api.invite(api.video())
+    codes = (None, kept["code"], revoked["code"], elsewhere["code"])
+    players = [api.ok("POST", "/players", {"invitation": code}) for code in codes]
+    api.ok("DELETE", f"/videos/{video}/invitations/{revoked['id']}")
+    stored = 0
+    for access in ("open", "invited", "closed"):
+        api.set_access(video, access)
+        for player in players:
+            with api.database.transaction() as session:
+                may = session.scalar(select(may_play(player["id"])).where(Video.id == video))
+            assert api.submit(video, player=player["token"]).status_code == (201 if may else 404)
+            stored += may
+    assert api.ok("GET", f"/videos/{video}/trajectories")["total"] == stored == 5

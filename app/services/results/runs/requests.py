@@ -50,7 +50,7 @@ _QUICK_POINTS = 250_000  # a few seconds of solving
 
 def request_run(session: Session, video_id: int, trial_method: str | None = None) -> None:
     """Starts a run whatever the quota, and so also retries a video that has failed."""
-    get_video(session, video_id)
+    get_video(session, video_id, lock=True)
     has_plays = session.scalar(select(exists().where(Trajectory.video_id == video_id)))
     if not has_plays and not has_reference(session, video_id, "tracker"):
         raise Conflict(f"video {video_id} has no plays yet", field="video_id")
