@@ -2,7 +2,8 @@
 
 import math
 import re
-from collections.abc import Iterator
+import unicodedata
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 import orjson
@@ -35,6 +36,22 @@ def read_text(cell: str) -> str:
     if text.endswith("'") and _has_outer_space(text):
         return text[1:-1]
     return text[1:] if _FORMULA.match(text) else text
+
+
+class Spellings:
+    """Gives names that differ only in Unicode form one spelling: a known one, else the first met.
+
+    Known names stay as they are, even two that look alike, since results are stored under them.
+    """
+
+    def __init__(self, known: Iterable[str] = ()) -> None:
+        self._known = set(known)
+        self._by_form = {unicodedata.normalize("NFC", name): name for name in sorted(self._known)}
+
+    def __call__(self, name: str) -> str:
+        if name in self._known:
+            return name
+        return self._by_form.setdefault(unicodedata.normalize("NFC", name), name)
 
 
 def number_cell(value: float, decimals: int | None = None) -> str:

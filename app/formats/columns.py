@@ -4,6 +4,7 @@ A format with one header row uses `table.read_table`. One with none, or with sev
 `CsvRows` and calls `read_columns` with the columns' places.
 """
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
@@ -14,8 +15,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from app.consensus.model import Floats, Ints
-from app.formats.cells import read_text
-from app.formats.numbers import BadCell, NumberReader
+from app.formats.cells import Spellings, read_text
+from app.formats.numbers import WHOLE_FRAMES, BadCell, NumberReader
 from app.formats.rows import CsvRows, Row
 from app.formats.source import Source, quoted
 
@@ -25,6 +26,12 @@ MAX_COORDINATE = 1_000_000
 # first is large so that it settles the decimal mark.
 _FIRST_BLOCK_CELLS = 100_000
 _BLOCK_ROWS = 400
+# What spreadsheets and people call a row that sums up those above it.
+_SUMMARY = re.compile(
+    r"(grand |sub)?total(s|e|t| général| general)?|totaal|sum|summe|somme|suma|soma|average|mean|"
+    r"count|gesamt|(gesamt)?ergebnis|mittelwert|moyenne|promedio|итого?|合計|合计|总计|集計",
+    re.IGNORECASE,
+)
 
 
 class Kind(Enum):
@@ -32,6 +39,7 @@ class Kind(Enum):
     TEXT = auto()
     FRAME = auto()  # a whole number from 0, never empty
     COORDINATE = auto()  # pixels, or missing
+    COORDINATE_OR_INF = auto()  # as that, and infinity is missing too
     NUMBER = auto()  # any finite number, or missing
 
 
@@ -69,7 +77,11 @@ def read_columns(
     """Read `body`, which is what is left of `rows` below any header, and is `width` cells wide."""
     reader = _BlockReader(rows, columns, width)
     blocks: list[list[Floats]] = []
-    while block := list(islice(body, _BLOCK_ROWS if blocks else _FIRST_BLOCK_CELLS // width + 1)):
+    block = list(islice(body, _FIRST_BLOCK_CELLS // width + 1))
+    while len(following := list(islice(body, _BLOCK_ROWS))) == _BLOCK_ROWS:
+        blocks.append(reader.read(block))
+        block = following
+    if block := reader.without_summaries(block + following):
         blocks.append(reader.read(block))
     if not blocks:
         raise rows.source.error("there are no rows of data")
@@ -87,6 +99,21 @@ class _BlockReader:
         self.codes: dict[str, dict[str, int]] = {
             column.name: {} for column in columns if column.kind in (Kind.NAME, Kind.TEXT)
         }
+        self.spellings = {name: Spellings(self.source.known_names) for name in self.codes}
+
+    def without_summaries(self, block: list[Row]) -> list[Row]:
+        """The file's last block, less rows such as "Total" at its end whose label is no name."""
+        while len(block) > 1:
+            line, cells = block[-1]
+            label = next(filter(None, map(str.strip, cells)))
+            if not _SUMMARY.fullmatch(label.rstrip(": ")):
+                break
+            earlier = {cell.strip() for _, row in block[:-1] for cell in row}
+            if label in earlier.union(*self.codes.values()):
+                break
+            self.source.warn(f"the row {quoted(label)} was taken for a summary, and left out", line)
+            block = block[:-1]
+        return block
 
     def read(self, block: list[Row]) -> list[Floats]:
         """The block's line numbers, and then each column's values."""
@@ -113,6 +140,8 @@ class _BlockReader:
         try:
             if column.name in self.codes:
                 return self._encode(column, cells)
+            if column.kind is Kind.COORDINATE_OR_INF:
+                cells = ["" if cell.strip(" +-").lower() == "inf" else cell for cell in cells]
             values = self.numbers.read(cells, whole=column.kind is Kind.FRAME)
             for bad, cause in _faults(column.kind, values):
                 if bad.any():
@@ -126,7 +155,7 @@ class _BlockReader:
     def _encode(self, column: Column, cells: list[str]) -> Floats:
         codes, of_cell = self.codes[column.name], {}
         for cell in dict.fromkeys(cells):
-            text = read_text(cell)
+            text = self.spellings[column.name](read_text(cell))
             if not text and column.kind is Kind.NAME:
                 raise BadCell(cells.index(cell), "is empty")
             of_cell[cell] = codes.setdefault(text, len(codes))
@@ -136,8 +165,8 @@ class _BlockReader:
 def _faults(kind: Kind, values: Floats) -> Iterator[tuple[NDArray[np.bool_], str]]:
     yield np.isinf(values), "is not a finite number"
     if kind is Kind.FRAME:
-        yield values != np.floor(values), "is not a whole number"
+        yield values != np.floor(values), f"is not a whole number; {WHOLE_FRAMES}"
         yield values < 0, "is negative; frames count from 0"
         yield values > MAX_FRAME, f"is past the limit of {MAX_FRAME}"
-    if kind is Kind.COORDINATE:
+    if kind in (Kind.COORDINATE, Kind.COORDINATE_OR_INF):
         yield np.abs(values) > MAX_COORDINATE, f"is past the limit of {MAX_COORDINATE} pixels"

@@ -19,6 +19,10 @@ _TWO_READINGS = {
     True: re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}"),
 }
 _LONGEST_NUMBER = 400
+WHOLE_FRAMES = (
+    "frames are whole numbers, and a plays file gives seconds in a column named time_s instead, "
+    "with the video's rate (--fps)"
+)
 
 
 class BadCell(Exception):
@@ -73,9 +77,10 @@ class NumberReader:
             return mark in self._decimal_marks
         if mark == "." and self._point_is_usual and not whole:
             return True
+        advice = "save the numbers without thousands separators and with one kind of decimal mark"
         raise ValueError(
             f"is ambiguous: {mark!r} may mark thousands or decimals; "
-            "save the numbers without thousands separators and with one kind of decimal mark"
+            + (f"{WHOLE_FRAMES}; if these are frames, {advice}" if whole else advice)
         )
 
 

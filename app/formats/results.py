@@ -5,10 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from app.consensus.model import Consensus, Floats, Ints, Tracks
+from app.formats.absence import without_placeholders
 from app.formats.columns import Kind, ParsedTable
 from app.formats.source import Source
 from app.formats.table import read_table
-from app.formats.trackers import recognise
+from app.formats.trackers import is_tidy, read_tracker
 from app.formats.tracks import TRACK_COLUMNS, tracks_from_rows
 
 _OPTIONAL = {"confidence": Kind.NUMBER, "time_s": Kind.NUMBER}
@@ -22,13 +23,16 @@ class FiledResult(NamedTuple):
 
 
 def read_result(source: Source) -> FiledResult:
-    if (format_ := recognise(source)).name != "tidy":
-        return FiledResult(_unrated(format_.read(source)), None)
+    if not is_tidy(source):
+        return FiledResult(_unrated(read_tracker(source)), None)
     table = read_table(source, TRACK_COLUMNS | _OPTIONAL, optional=_OPTIONAL)
     ant, frame = table.integers("ant"), table.integers("frame")
     tracks = tracks_from_rows(table, table.texts["ant"], ant, frame, table.points())
     step = tracks.frames.searchsorted(frame)
-    result = _unrated(tracks)
+    # What has a confidence column is our own result, in which 0,0 is a position.
+    result = _unrated(
+        tracks if "confidence" in table.values else without_placeholders(source, tracks)
+    )
     if (given := table.values.get("confidence")) is not None:
         if (outside := (given < 0) | (given > 1)).any():
             raise source.error("confidence must be from 0 to 1", table.lines[outside.argmax()])

@@ -1,6 +1,7 @@
 """A file's bytes under the name that its owner knows it by, and their decoding."""
 
 import codecs
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Self
@@ -14,11 +15,19 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+HDF5_SIGNATURE = b"\x89HDF"
+_PICKLE = (
+    "which can run code and is never loaded; idtracker.ai's can be converted with "
+    "idtrackerai_format SESSION --formats h5, and of DeepLabCut's files the .h5 is read"
+)
 _OTHER_FORMATS = {
     b"PK\x03\x04": "a workbook or a zip archive; save it as CSV",
     b"\xd0\xcf\x11\xe0": "an Excel workbook; save it as CSV",
     b"\x1f\x8b": "compressed with gzip; unpack it first",
-    b"\x89HDF": "an HDF5 file; export it as CSV",
+    HDF5_SIGNATURE: "an HDF5 file; export it as CSV",
+    b"\x93NUMPY": f"a NumPy file, as a rule a pickle, {_PICKLE}",
+    b"PAR1": "a Parquet file; export it as CSV or, from idtracker.ai, as HDF5",
+    **{bytes([0x80, protocol]): f"a Python pickle, {_PICKLE}" for protocol in range(2, 6)},
 }
 _WINDOWS_1252 = [bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256)]
 _ESCAPED_AS_WINDOWS_1252 = {0xDC00 + byte: _WINDOWS_1252[byte] for byte in range(128, 256)}
@@ -29,12 +38,14 @@ class Source:
     """`encoding` applies to a file without a byte-order mark; None detects it.
 
     Readers add to `warnings` whatever they had to assume. Show them to the user.
+    A name that differs from one of `known_names` only in its Unicode form is read as that one.
     """
 
     name: str
     data: bytes = field(repr=False)
     encoding: str | None = None
     warnings: list[str] = field(default_factory=list)
+    known_names: Collection[str] = ()
 
     @classmethod
     def from_path(cls, path: Path | str, encoding: str | None = None) -> Self:
@@ -42,6 +53,10 @@ class Source:
             return cls(str(path), Path(path).read_bytes(), encoding)
         except OSError as error:
             raise InvalidInput(f"{path}: cannot be read: {error.strerror}") from None
+
+    @property
+    def is_binary(self) -> bool:
+        return self.data.startswith(tuple(_OTHER_FORMATS))
 
     def error(self, cause: str, line: int | None = None) -> InvalidInput:
         return InvalidInput(self._locate(cause, line))

@@ -1,17 +1,29 @@
 """The tidy tracks file, `ant,frame,x,y`, and the building of `Tracks` from any reader's table."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from app.consensus.model import Floats, Ints, Tracks
+from app.formats.absence import is_placeholder
 from app.formats.cells import PIXEL_DECIMALS, number_rows, pieces, rounded, text_cell
-from app.formats.columns import Kind, ParsedTable
+from app.formats.columns import MAX_COORDINATE, MAX_FRAME, Kind, ParsedTable
 from app.formats.source import Source, quoted
 from app.formats.table import read_table
 
 TRACK_COLUMNS = {"ant": Kind.NAME, "frame": Kind.FRAME, "x": Kind.COORDINATE, "y": Kind.COORDINATE}
 MAX_GRID = 30_000_000  # ants times frames; their positions take 480 MB
+
+
+class TrackerFile(NamedTuple):
+    """Tracks in a file's own units. `picture` is the width and height that it says it tracked."""
+
+    format: str
+    tracks: Tracks
+    picture: tuple[int, int] | None = None
+    in_centimetres: bool = False
 
 
 def read_tracks(source: Source) -> Tracks:
@@ -42,6 +54,37 @@ def tracks_from_rows(
     return Tracks(tuple(names), frames, positions)
 
 
+def tracks_from_arrays(
+    source: Source, names: Sequence[str], frames: NDArray[Any], positions: Floats
+) -> Tracks:
+    """Holds a binary file's (names, frames, 2) to the limits that a table's cells are held to."""
+    check_grid(source, len(names), len(frames))
+    if not (len(names) and len(frames)):
+        raise source.error("there is not one position in it")
+    if not ((frames >= 0) & (frames <= MAX_FRAME) & (frames == np.floor(frames))).all():
+        raise source.error(f"its frames are not all whole numbers from 0 to {MAX_FRAME}")
+    distinct, firsts = np.unique(frames.astype(np.int64), return_index=True)
+    if len(distinct) < len(frames):
+        raise source.error("it has a frame twice")
+    positions = positions if (distinct == frames).all() else positions[:, firsts]
+    positions[~np.isfinite(positions).all(axis=2)] = np.nan
+    if ((positions > MAX_COORDINATE) | (positions < -MAX_COORDINATE)).any():
+        raise source.error(f"a position is past the limit of {MAX_COORDINATE} pixels")
+    return Tracks(_distinct_names(names), distinct, positions)
+
+
+def _distinct_names(names: Sequence[str]) -> tuple[str, ...]:
+    """SLEAP lets tracks share a name. The later ones are numbered, as in "worker (2)"."""
+    taken: dict[str, int] = {}
+    for place, given in enumerate(names, 1):
+        name = stem = "".join(filter(str.isprintable, given)).strip() or str(place)
+        while name in taken:
+            taken[stem] += 1
+            name = f"{stem} ({taken[stem]})"
+        taken[name] = 1
+    return tuple(taken)
+
+
 def check_grid(source: Source, ants: int, frames: int) -> None:
     if ants * frames > MAX_GRID:
         raise source.error(
@@ -64,9 +107,13 @@ def write_tracks(tracks: Tracks, *, exact: bool = False) -> Iterator[str]:
             yield "".join(f"{name},{frame},{point}\n" for frame, point in rows)
 
 
-def centre(parts: Floats) -> Floats:
-    """The mean of (parts, rows, 2) over the body parts found, and NaN where none was."""
-    found = np.isfinite(parts).all(axis=2, keepdims=True)
+def centre(source: Source, parts: Floats) -> Floats:
+    """The mean of (parts, ..., 2) over the body parts found, and NaN where none was."""
+    found = np.isfinite(parts[..., :1]) & np.isfinite(parts[..., 1:])
+    suspect = is_placeholder(parts)[..., None]
+    if suspect.any() and (absent := suspect & (found & ~suspect).any(axis=0)).any():
+        source.warn("body parts at 0,0 or -1,-1 were taken as not found")
+        found &= ~absent
     total, count = np.where(found, parts, 0).sum(axis=0), found.sum(axis=0)
     mean: Floats = total / np.where(count, count, np.nan)
     return mean

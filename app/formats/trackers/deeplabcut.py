@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import islice
+from typing import TypeVar
 
 import numpy as np
 
@@ -18,6 +19,7 @@ _LANDMARKS = "single"  # the "individual" that holds parts which belong to no an
 # It places every part in every frame, even of an animal that is not there.
 _SURE, _ABSENT = 0.6, 0.1
 
+_Animal = TypeVar("_Animal")
 Parts = dict[str, dict[str, Column]]  # by body part and coordinate
 
 
@@ -31,6 +33,8 @@ def read(source: Source) -> Tracks:
     *above, (line, cells) = _header(body)
     coords = column_names(cells)
     place = coords.index("coords")
+    if "z" in coords:
+        raise source.error("these are 3D positions; load one camera's, which are pixels", line)
     levels = {column_names(row)[place]: row for _, row in above if len(row) > place}
     if "bodyparts" not in levels:
         raise source.error("a row of bodyparts must stand above the row of coords", line)
@@ -65,6 +69,10 @@ def _animals(
             if not (name and {"x", "y"} <= found.keys()):
                 cause = f"{quoted(part)} of {quoted(name)} needs an individual, an x and a y"
                 raise source.error(cause, line)
+    return without_landmarks(animals)
+
+
+def without_landmarks(animals: dict[str, _Animal]) -> dict[str, _Animal]:
     return {name: parts for name, parts in animals.items() if name.lower() != _LANDMARKS} or animals
 
 
@@ -77,13 +85,18 @@ def _filled(cells: list[str], width: int) -> list[str]:
 
 
 def _centre(table: ParsedTable, parts: Parts) -> Floats:
-    """Of the parts that are sure or, where none is, of those that may be there at all."""
     points = np.stack([table.points(part["x"].name, part["y"].name) for part in parts.values()])
     likelihood = np.ones(points.shape[:2])
     for row, part in zip(likelihood, parts.values(), strict=True):
         if "likelihood" in part:
-            row[:] = np.nan_to_num(table.values[part["likelihood"].name], nan=1)
+            row[:] = table.values[part["likelihood"].name]
+    return likely_centre(table.source, points, likelihood)
+
+
+def likely_centre(source: Source, points: Floats, likelihood: Floats) -> Floats:
+    """Of the (parts, rows) that are sure or, where none is, of those that may be there at all."""
+    likelihood = np.nan_to_num(likelihood, nan=1)
     likelihood[np.isnan(points[..., 0])] = 0
     least = np.where(likelihood.max(axis=0) >= _SURE, _SURE, _ABSENT)
     points[likelihood < least] = np.nan
-    return centre(points)
+    return centre(source, points)

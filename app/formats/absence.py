@@ -1,0 +1,51 @@
+"""Some programs write 0,0 or -1,-1 where there is no position. These become gaps."""
+
+from collections.abc import Iterable
+
+import numpy as np
+from numpy.typing import NDArray
+
+from app.consensus.model import Floats, Ints, Tracks
+from app.formats.source import Source
+
+_USUAL_STEPS = 2  # an animal that really is in the corner walked there, or walks on from it
+
+
+def is_placeholder(points: Floats) -> NDArray[np.bool_]:
+    x, y = points[..., 0], points[..., 1]
+    found: NDArray[np.bool_] = (x == y) & ((x == 0) | (x == -1))
+    return found
+
+
+def without_placeholders(source: Source, tracks: Tracks) -> Tracks:
+    clear_placeholders(source, ((tracks.frames, points) for points in tracks.positions))
+    return tracks
+
+
+def clear_placeholders(source: Source, paths: Iterable[tuple[Ints, Floats]]) -> None:
+    """Changes each path's (n, 2) points in place. Its frames may come in any order."""
+    count = 0
+    for frames, points in paths:
+        if is_placeholder(points).any():
+            known = np.flatnonzero(np.isfinite(points[:, 0]))
+            known = known[np.argsort(frames[known], kind="stable")]
+            absent = known[_is_absent(points[known])]
+            points[absent] = np.nan
+            count += len(absent)
+    if count:
+        source.warn(
+            f"positions at 0,0 or -1,-1 were taken to mean absence, and left out: {count:,}"
+        )
+
+
+def _is_absent(points: Floats) -> NDArray[np.bool_]:
+    """A run of placeholders is absence if the path jumps to it or from it."""
+    suspect = is_placeholder(points)
+    others = points[~suspect]
+    if len(others) < 2:  # nothing tells how far it usually moves
+        return suspect & (suspect.sum() > 1)
+    reach = _USUAL_STEPS * np.median(np.linalg.norm(np.diff(others, axis=0), axis=1)) + 2
+    is_far = np.r_[False, np.linalg.norm(others, axis=1) > reach, False]
+    before = np.cumsum(~suspect)
+    absent: NDArray[np.bool_] = suspect & (is_far[before] | is_far[before + 1])
+    return absent
