@@ -30,6 +30,15 @@ def mean_point(group: Ints, points: Points, weight: Numbers, groups: int) -> Poi
     return np.asarray((x + 1j * y) / np.maximum(total(group, weight, groups), 1e-300))
 
 
+def group_median(group: Ints, values: Floats, groups: int) -> Floats:
+    """Each group's median; 0 where it is empty."""
+    size = np.bincount(group, minlength=groups)
+    ordered, first = np.append(values[np.lexsort((values, group))], 0), np.cumsum(size) - size
+    return np.asarray(
+        (ordered[first + (size - 1) // 2] + ordered[first + size // 2]) / 2 * (size > 0)
+    )
+
+
 def shares(group: Ints, member: Ints) -> Floats:
     """1/n for each of the n rows that have the same group and member."""
     key = group * (member.max(initial=0) + 1) + member

@@ -1,13 +1,16 @@
 """Chooses every ant's links at once, over the whole video, as a min-cost flow."""
 
+from dataclasses import replace
+
 import numpy as np
 from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
 
-from app.consensus.flow.arrays import Mask
+from app.consensus.flow.arrays import Mask, components, total
 from app.consensus.flow.graph import Links
 from app.consensus.model import Ints
 
 COST_UNITS = 1024  # the solver takes whole numbers
+_FORCED, _ATTEMPTS, _LEAD = 1000.0, 8, 0.3
 
 
 def whole_gains(links: Links) -> Ints:
@@ -28,6 +31,33 @@ def choose_links(links: Links) -> Mask:
     if len(rows):
         chosen[rows] = _solve(links.tail[rows], links.head[rows], gain[rows])
     return np.asarray(chosen)
+
+
+def favour_links(links: Links, keep: Ints) -> tuple[Links, Mask]:
+    """Raise the gains of the rows `keep` until they just win. Returns the links, and the chosen.
+
+    The rows must share no tail and no head. One that needed raising is left with a small margin.
+    """
+    chosen = choose_links(links)
+    if chosen[keep].all():
+        return links, chosen
+    is_kept = np.isin(np.arange(len(chosen)), keep)
+    wanted = choose_links(replace(links, gain=links.gain + _FORCED * is_kept))
+    nodes = int(links.head.max()) + 1
+    for attempt in range(_ATTEMPTS):
+        # Links that lost together, as the two of a swap do, make up one deficit between them.
+        rows = np.flatnonzero(chosen != wanted)
+        group = components(links.tail[rows], nodes + links.head[rows], 2 * nodes)[links.tail[rows]]
+        deficit = total(group, np.where(chosen[rows], 1, -1) * links.gain[rows], 0)[group]
+        losers = total(group, is_kept[rows], 0)[group]
+        lead = _LEAD if attempt < _ATTEMPTS - 1 else _FORCED
+        gain = links.gain.copy()
+        gain[rows] += is_kept[rows] * (deficit + lead) / np.maximum(losers, 1)
+        links = replace(links, gain=gain)
+        chosen = choose_links(links)
+        if chosen[keep].all():
+            break
+    return links, chosen
 
 
 def _solve(tail: Ints, head: Ints, gain: Ints) -> Mask:

@@ -7,7 +7,7 @@ import numpy as np
 from app.consensus.flow.arrays import NONE, Points, total
 from app.consensus.flow.graph import Graph
 from app.consensus.flow.margins import Assignment
-from app.consensus.flow.strands import Strands, join_strands
+from app.consensus.flow.tracklets import Tracklets, join_tracklets
 from app.consensus.model import Floats
 
 # Margins take the clusters for granted, so only a share of one is heeded. Where moving ants all
@@ -17,7 +17,7 @@ _CLOSE, _MOVING = (0.15, 0.3), (0.05, 0.3)  # in ant lengths: where one share gi
 
 
 @dataclass(frozen=True, eq=False)
-class Chains(Strands):
+class Chains(Tracklets):
     """`onward` is the chance that each node's ant goes on as assigned.
 
     `chance` is that of each link, for an ant at its tail.
@@ -30,11 +30,11 @@ class Chains(Strands):
 
 def trace_chains(assignment: Assignment, graph: Graph) -> Chains:
     links, chosen, step = assignment.links, assignment.chosen, graph.step
-    runs = join_strands(links.tail[chosen], links.head[chosen], step)
+    runs = join_tracklets(links.tail[chosen], links.head[chosen], step)
     odds = np.exp(-assignment.margin * _heed(assignment, graph.centre))
     all_ways = total(links.tail, odds, len(step)) + np.exp(-assignment.vanishing)
     chances = 1 / all_ways, odds / all_ways[links.tail]
-    return Chains(runs.strand, runs.order, runs.place, runs.bounds, assignment, *chances)
+    return Chains(runs.tracklet, runs.order, runs.place, runs.bounds, assignment, *chances)
 
 
 def _heed(assignment: Assignment, centre: Points) -> Floats:

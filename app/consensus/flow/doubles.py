@@ -1,4 +1,4 @@
-"""Finds one ant in two clusters: a strand that begins or ends beside another, and moves with it."""
+"""Finds one ant in two clusters: a tracklet that begins or ends beside another and keeps to it."""
 
 from collections.abc import Iterator
 
@@ -7,7 +7,7 @@ import numpy as np
 from app.consensus.flow.arrays import Points, components, total
 from app.consensus.flow.graph import Graph
 from app.consensus.flow.scatter import Scatter, error_density, two_ants_density, walk_density
-from app.consensus.flow.strands import Strands
+from app.consensus.flow.tracklets import Tracklets
 from app.consensus.model import Floats, Ints
 
 # Costs are negative log chances.
@@ -19,7 +19,7 @@ _LONGEST = 200  # steps that are compared
 _FORWARD, _BACKWARD = 1, -1
 
 
-def merge_doubles(graph: Graph, strands: Strands, scatter: Scatter) -> Ints:
+def merge_doubles(graph: Graph, tracklets: Tracklets, scatter: Scatter) -> Ints:
     """A new label for each click."""
     evidence = graph.evidence
     own = scatter.per_click(evidence) + scatter.lag * evidence.speed**2 / 2
@@ -27,12 +27,12 @@ def merge_doubles(graph: Graph, strands: Strands, scatter: Scatter) -> Ints:
     variance /= np.sqrt(np.maximum(graph.voices, 1))
     played = total(graph.node, evidence.human, graph.size) > 0
     merged = [np.empty((2, 0), np.int64)]
-    lasts = strands.lasts[graph.ways_out[strands.lasts] > 0]
-    for tips, direction in ((strands.firsts, _FORWARD), (lasts, _BACKWARD)):
+    lasts = tracklets.lasts[graph.ways_out[tracklets.lasts] > 0]
+    for tips, direction in ((tracklets.firsts, _FORWARD), (lasts, _BACKWARD)):
         for tip in tips.tolist():
             options = [
-                _overlap(graph, strands, variance, scatter.memory, (tip, other), direction)
-                for other in _candidates(graph, strands, tip, direction)
+                _overlap(graph, tracklets, variance, scatter.memory, (tip, other), direction)
+                for other in _candidates(graph, tracklets, tip, direction)
             ]
             best = sorted(options, key=lambda option: -option[0])[:1]
             merged += [nodes for odds, nodes in best if odds > 0 and played[nodes].any()]
@@ -40,16 +40,18 @@ def merge_doubles(graph: Graph, strands: Strands, scatter: Scatter) -> Ints:
     return components(one, other, graph.size)[graph.node] if len(one) else graph.node
 
 
-def _way(strands: Strands, node: int, direction: int) -> Ints:
-    return (strands.since(node) if direction == _FORWARD else strands.until(node)[::-1])[:_LONGEST]
+def _way(tracklets: Tracklets, node: int, direction: int) -> Ints:
+    return (tracklets.since(node) if direction == _FORWARD else tracklets.until(node)[::-1])[
+        :_LONGEST
+    ]
 
 
 def _beyond(graph: Graph, node: int, direction: int) -> Ints:
     return graph.heads(node) if direction == _FORWARD else graph.tails(node)
 
 
-def _candidates(graph: Graph, strands: Strands, tip: int, direction: int) -> list[int]:
-    """The nodes that may be the same ant as a strand's tip: the nearest, and its companions'."""
+def _candidates(graph: Graph, tracklets: Tracklets, tip: int, direction: int) -> list[int]:
+    """The nodes that may be the same ant as a tracklet's tip: the nearest, and its companions'."""
     low, high = graph.step.searchsorted([graph.step[tip], graph.step[tip] + 1])
     distance = np.abs(graph.centre[low:high] - graph.centre[tip])
     distance[tip - low] = np.inf
@@ -57,31 +59,31 @@ def _candidates(graph: Graph, strands: Strands, tip: int, direction: int) -> lis
     if graph.evidence.debut[graph.clicks(tip)].any():
         return [node for node in found if graph.names(node) & graph.names(tip)]
     for shared in set(_beyond(graph, tip, -direction).tolist()):
-        found += [n for n in _way(strands, shared, direction)[1:2].tolist() if low <= n < high]
+        found += [n for n in _way(tracklets, shared, direction)[1:2].tolist() if low <= n < high]
     return sorted(set(found))
 
 
 def _overlap(
     graph: Graph,
-    strands: Strands,
+    tracklets: Tracklets,
     variance: Floats,
     memory: float,
     tips: tuple[int, int],
     direction: int,
 ) -> tuple[float, Ints]:
-    """The log odds that two strands are one ant for a while from `tips`, and their node pairs."""
-    ways = [_way(strands, tip, direction) for tip in tips]
+    """The log odds that two tracklets are one ant for a while from `tips`, and their node pairs."""
+    ways = [_way(tracklets, tip, direction) for tip in tips]
     times = [direction * graph.step[way] for way in ways]
     _, *shared = np.intersect1d(times[0], times[1], True, True)
     nodes = np.array([way[rows] for way, rows in zip(ways, shared, strict=True)])
     centres, spread = graph.centre[nodes], variance[nodes].sum(axis=0) * _SLOPPINESS
     fit = _fit(centres, spread, memory)
-    came = strands.strand[tips[1]] in strands.strand[_beyond(graph, tips[0], -direction)]
+    came = tracklets.tracklet[tips[1]] in tracklets.tracklet[_beyond(graph, tips[0], -direction)]
     odds = (fit.cumsum(axis=1) - _SLOPPINESS_COST).max(axis=0) - (_PARTLY if came else np.inf)
     if direction == _FORWARD:
         # If they are one until either ends, no ant need come from nowhere, and no player slip.
         ended, going = sorted(ways, key=lambda way: graph.step[way[-1]])
-        went = strands.strand[going[0]] in strands.strand[graph.heads(ended[-1])]
+        went = tracklets.tracklet[going[0]] in tracklets.tracklet[graph.heads(ended[-1])]
         if came and went:
             fit = np.vstack([fit, *(_fit(late, spread, memory) for late in _lagging(centres))])
             fit = np.maximum(fit, -_MISCLICK)
@@ -91,7 +93,7 @@ def _overlap(
 
 
 def _lagging(centres: Points) -> Iterator[Points]:
-    """Real players fall up to a step behind a quick ant. Each strand is held back in turn."""
+    """Real players fall up to a step behind a quick ant. Each tracklet is held back in turn."""
     for ahead, behind in (centres, centres[::-1]):
         move = np.diff(ahead, prepend=ahead[0])
         share = ((ahead - behind) * move.conj()).real / np.maximum(np.abs(move) ** 2, 1e-12)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from app.consensus.flow.arrays import NONE, Mask, best_row, components, lookup, total, tree
+from app.consensus.flow.arrays import NONE, best_row, lookup, total, tree
 from app.consensus.flow.claims import Claim
 from app.consensus.flow.graph import Graph, Links
 from app.consensus.flow.margins import Assignment
@@ -12,7 +12,6 @@ from app.consensus.model import Floats, Ints
 _LOOSE = 5.0  # a track may end or begin where that costs less than this
 _CANDIDATES = 24
 _STEP_LENGTH = 0.03  # in the search for candidates, a step counts as this many ant lengths
-_NAMELESS_COST = 2.0  # a track that no name leads to may be no ant at all
 _SAME_NAME = 1.5
 _LEFT_COST, _MOST_WITNESSES = 2.0, 4  # for each follower who says that it is still out of view
 _HORIZON = 7.0
@@ -36,7 +35,6 @@ def link_gaps(
         - np.log(unseen)
         + np.log(graph.voices[head].clip(0.01, 1)) * ~np.isin(head, pins)
         + _SAME_NAME * ((name[tail] == name[head]) & (name[tail] != NONE))
-        - _NAMELESS_COST * _nameless(first, claims)[tail]
         - _LEFT_COST * _still_away(graph, tail, head).clip(max=_MOST_WITNESSES)
     )
     loss = first.vanishing[tail] + first.appearing[head]
@@ -72,12 +70,3 @@ def _commonest_name(graph: Graph) -> Ints:
     same = np.unique(key, return_inverse=True)[1]
     votes = np.bincount(same, graph.weight[rows])[same]
     return lookup(evidence.ant[rows], best_row(graph.node[rows], votes, graph.size))
-
-
-def _nameless(assignment: Assignment, claims: list[Claim]) -> Mask:
-    """The nodes of short tracks that hold no claim."""
-    links, nodes = assignment.links, len(assignment.vanishing)
-    track = components(links.tail[assignment.chosen], links.head[assignment.chosen], nodes)
-    nameless = np.bincount(track) < 8
-    nameless[track[[claim.node for claim in claims]]] = False
-    return np.asarray(nameless[track])

@@ -9,8 +9,6 @@ from app.consensus.flow.arrays import NONE, Mask, Points, mean_point, shares, sp
 from app.consensus.flow.evidence import Evidence
 from app.consensus.model import Floats, Ints
 
-_REPEATS = 0.9  # the most that all a player's further plays add to the voice of the first
-
 
 @dataclass(frozen=True, eq=False)
 class Links:
@@ -41,8 +39,8 @@ class Links:
 class Graph:
     """Nodes are numbered by step, and edges by tail and then head.
 
-    Per click: `node`, `weight` (a player's repeats add little) and `edge`, on to the play's
-    next click. Per node: `step` and `centre`. Per edge: `tail` and `head`.
+    Per click: `node`, `weight` (a player's clicks in a node share one voice) and `edge`, on to
+    the play's next click. Per node: `step` and `centre`. Per edge: `tail` and `head`.
     """
 
     evidence: Evidence
@@ -117,8 +115,7 @@ def build_graph(
     number = np.zeros_like(leader)
     number[label[leaders]] = np.arange(len(leaders))
     node, size = number[label], max(len(leaders), 1)
-    share = shares(node, evidence.player)
-    weight = trust[evidence.play] * share * (1 + _REPEATS * (1 - share))
+    weight = trust[evidence.play] * shares(node, evidence.player)
     onward = np.flatnonzero(~evidence.last if linked is None else linked & ~evidence.last)
     keys, which = np.unique(node[onward] * size + node[onward + 1], return_inverse=True)
     edge = np.full(len(node), NONE)

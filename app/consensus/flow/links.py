@@ -23,7 +23,6 @@ from app.consensus.model import Floats, Ints
 
 # In ant lengths: how near another ant must come to mislead a player, or a tracker.
 _REACH, _TRACKER_REACH = 0.5, 0.8
-_ROOM = 0.35  # the least distance between two ants, as a rule
 _BLUR = 0.1  # what a straight line between two steps misses of the true way
 _ENCOUNTER = 1.25
 _LEAP_COST = 5.0  # the most that it costs to change to an ant that never came near
@@ -81,10 +80,8 @@ def _remoteness(graph: Graph, motion: Motion, reach: float) -> Floats:
         motion.after[graph.head] * (came == NONE),
     )
     cost = detour_cost(short, np.hypot(np.hypot(before, after), _BLUR))
-    # An unseen ant must also have made room for the other.
-    crowded = np.maximum(_ROOM - np.abs(head - tail), 0)
-    for pace in (before, after):
-        cost += (pace > 0) * detour_cost(crowded, np.hypot(pace, _BLUR))
+    # The faster an unseen ant, the more of its possible ways miss the other.
+    cost += np.log1p(np.hypot(before, after) / (2 * reach))
     return np.asarray(
         np.minimum(cost, _LEAP_COST) * (graph.step[graph.head] - graph.step[graph.tail] == 1)
     )

@@ -10,7 +10,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from app.consensus.flow.arrays import NONE, Mask, best_row, spans
-from app.consensus.flow.assignment import COST_UNITS, choose_links, contested, whole_gains
+from app.consensus.flow.assignment import (
+    COST_UNITS,
+    choose_links,
+    contested,
+    favour_links,
+    whole_gains,
+)
 from app.consensus.flow.graph import Links
 from app.consensus.model import Floats, Ints
 
@@ -35,9 +41,9 @@ class Assignment:
         return following
 
 
-def assign(links: Links, nodes: int, horizon: float) -> Assignment:
-    """The best assignment. Margins above `horizon` may be overstated."""
-    chosen = choose_links(links)
+def assign(links: Links, nodes: int, horizon: float, keep: Ints | None = None) -> Assignment:
+    """The best assignment that has the rows `keep`. Margins above `horizon` may be overstated."""
+    links, chosen = (links, choose_links(links)) if keep is None else favour_links(links, keep)
     gain = whole_gains(links) / COST_UNITS
     rows = contested(links, np.ones(len(gain), np.bool_))
     # From the hub to each exit, and from each entry back to the hub.

@@ -5,8 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from app.consensus.flow import strangers, tracker_names
+from app.consensus.flow import tracker_names
 from app.consensus.flow.arrays import NONE, Mask, Points, shares, total
+from app.consensus.flow.camera import camera_offsets
 from app.consensus.flow.chains import Chains, trace_chains
 from app.consensus.flow.claims import (
     Claim,
@@ -20,14 +21,17 @@ from app.consensus.flow.clusters import cluster_clicks
 from app.consensus.flow.confidence import node_confidence
 from app.consensus.flow.doubts import list_doubts
 from app.consensus.flow.evidence import Evidence, players_evidence
+from app.consensus.flow.fallback import follow_players
 from app.consensus.flow.gaps import link_gaps
 from app.consensus.flow.graph import Graph, build_graph
 from app.consensus.flow.links import weigh_links
+from app.consensus.flow.majority import doubt_overruled
 from app.consensus.flow.motion import learn_motion
 from app.consensus.flow.naming import Naming, name_chains, name_leftovers
 from app.consensus.flow.pairs import Pairs, compare_neighbours
 from app.consensus.flow.positions import locate, steady
 from app.consensus.flow.repairs import repair
+from app.consensus.flow.repeats import merge_repeats
 from app.consensus.flow.reports import ants_clicked, report_players, report_plays
 from app.consensus.flow.routes import follow_pins
 from app.consensus.flow.scatter import Scatter
@@ -45,17 +49,22 @@ def flow(problem: Problem, parameters: Parameters) -> Consensus:
     deadline = time.monotonic() + (parameters.time_limit or np.inf)
     length = parameters.ant_length
     clicks = gather_clicks(steps_with_tracker(problem))
-    evidence, tracks = players_evidence(clicks, length), list[str]()
+    played, tracks = players_evidence(clicks, length), list[str]()
+    evidence, source, copies = merge_repeats(played)
+    used = np.unique(evidence.play)
     if problem.tracker is not None:
         evidence, tracks = add_tracker(evidence, problem.tracker, clicks.frames, length)
+    offset = camera_offsets(evidence)
+    evidence = replace(evidence, point=evidence.point - offset[evidence.step])
     pairs, scatter = compare_neighbours(evidence)
     graph, trust, kept = _cluster(evidence, pairs, scatter)
     marks = place_marks(problem.starts, problem.pins, clicks.ants, clicks.frames, length)
+    marks = replace(marks, point=marks.point - offset[marks.step])
     graph, mark_nodes = attach_marks(graph, marks)
     filed = filed_names(graph, trust)
     claims = gather_claims(graph, marks, mark_nodes, filed)
     unplayed = (mark_nodes == NONE).sum() / max(len(clicks.ants), 1)
-    chains, phantom = _link(graph, claims, strangers.USUAL + strangers.NEST * unplayed, deadline)
+    chains, phantom = _link(graph, claims, 0.01 + 0.3 * unplayed, deadline)
     filed = [claim for claim in filed if not phantom[claim.node]]
 
     ants = list(clicks.ants)
@@ -70,10 +79,15 @@ def flow(problem: Problem, parameters: Parameters) -> Consensus:
     else:
         tracker_names.adopt_tracks(naming, origins, ants, shared)
 
-    points = steady(locate(graph, scatter), graph, chains, scatter)
-    plays = report_plays(clicks, ants_clicked(evidence, kept, naming, points), ants)
+    points = steady(locate(graph, scatter, copies), graph, chains, scatter)
+    points += offset[graph.step]
+    plays = report_plays(clicks, ants_clicked(played, source, kept, naming, points), ants)
     order = sorted(range(len(ants)), key=lambda ant: natural_order(ants[ant]))
     positions, confidence, support = _tabulate(naming, points, marks, length)
+    for ant, steps, found, players in follow_players(naming, scatter):
+        place = (found + offset[steps]) * length
+        positions[ant, steps] = np.column_stack([place.real, place.imag])
+        confidence[ant, steps], support[ant, steps] = 0.4, players
     for ant, frame, x, y in (*problem.starts, *problem.pins):
         at = ants.index(ant), clicks.frames == frame
         positions[at], confidence[at] = (x, y), 1
@@ -85,7 +99,7 @@ def flow(problem: Problem, parameters: Parameters) -> Consensus:
         support[order],
         list_doubts(naming, points, ants, clicks.frames, length),
         plays,
-        report_players(clicks, plays, trust, naming, scatter, length),
+        report_players(clicks, plays, used, trust, naming, scatter, length),
     )
 
 
@@ -111,13 +125,11 @@ def _link(graph: Graph, claims: list[Claim], unseen: float, deadline: float) -> 
         phantom[[claim.node for claim in claims]] = False
         assignment = assign_upholding(graph, shun(links, phantom), phantom, horizon)
     if time.monotonic() < deadline:
-        bonus = strangers.scarcity_bonus(graph, assignment, len({claim.ant for claim in claims}))
         gaps = link_gaps(graph, motion, unseen, assignment, claims)
         links = assignment.links.joined(gaps, graph.size)
-        links = replace(links, gain=links.gain + bonus[links.head])
         assignment = assign_upholding(graph, shun(links, phantom), phantom, horizon)
-    chains = trace_chains(assignment, graph)
-    return follow_pins(chains, graph, claims, horizon, deadline), phantom
+    chains, pinned = follow_pins(trace_chains(assignment, graph), graph, claims, horizon, deadline)
+    return doubt_overruled(chains, graph, pinned), phantom
 
 
 def _tabulate(

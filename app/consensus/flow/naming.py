@@ -73,7 +73,7 @@ def name_chains(
         return (
             graph.step[claim.node],
             -round(claim.voices, 1),
-            -backing[chains.strand[claim.node], claim.ant],
+            -backing[chains.tracklet[claim.node], claim.ant],
         )
 
     for claim in sorted(claims, key=precedence):
@@ -102,7 +102,7 @@ def _backing(chains: Chains, filed: list[Claim]) -> "Counter[tuple[int, int]]":
     """The voices for each (chain, ant), from all the plays that begin on the chain."""
     backing: Counter[tuple[int, int]] = Counter()
     for claim in filed:
-        backing[int(chains.strand[claim.node]), claim.ant] += claim.voices  # type: ignore[assignment]
+        backing[int(chains.tracklet[claim.node]), claim.ant] += claim.voices  # type: ignore[assignment]
     return backing
 
 

@@ -64,7 +64,7 @@ def _neighbours(evidence: Evidence, rows: Ints, radius: float) -> tuple[Ints, In
 def _witnesses(evidence: Evidence, radius: float) -> Ints:
     """The click that stands for each: in a crowd only a few are compared, or pairs would abound."""
     witness = np.arange(len(evidence.step))
-    if np.bincount(evidence.play_ant + 1)[1:].max(initial=0) <= _CROWD or not len(witness):
+    if np.bincount(evidence.ant[evidence.first & evidence.human]).max(initial=0) <= _CROWD:
         return witness
     place = (evidence.point - evidence.point[0]) / (radius / 2)
     cells = np.column_stack([np.rint(place.real), np.rint(place.imag), evidence.step, evidence.ant])

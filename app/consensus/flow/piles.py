@@ -1,4 +1,4 @@
-"""Finds two ants in one cluster: a strand ends in another, and later one begins out of it."""
+"""Finds two ants in one cluster: a tracklet ends in another, and later one begins out of it."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -10,14 +10,12 @@ from app.consensus.flow.evidence import Evidence
 from app.consensus.flow.graph import Graph
 from app.consensus.flow.scatter import Scatter, error_density, two_ants_density
 from app.consensus.flow.slips import slip_cost
-from app.consensus.flow.strands import Strands
+from app.consensus.flow.tracklets import Tracklets
 from app.consensus.model import Floats, Ints
 
 # Negative log chances: of two ants at one place, for each step more, and for each length walked.
-_PILE, _PILE_STEP, _PILE_TRAVEL = 3.0, 0.1, 4.0
+_PILED, _LEAST = 8.0, 3.0
 _FRESH_SHARE = 0.5  # click errors persist, so only this share of a later step's evidence is new
-_STRAY = 0.3  # ant lengths
-_SEVERAL, _MANY, _NEARLY_ALL = 3.5, 7.5, 0.78  # voices, and their share
 _BRIEF = 2  # steps
 _FORKS = 3  # that are tried as the end of one pile
 
@@ -30,17 +28,19 @@ class _Parting(NamedTuple):
     rows: Ints
 
 
-def part_piles(graph: Graph, strands: Strands, scatter: Scatter) -> Ints:
+def part_piles(graph: Graph, tracklets: Tracklets, scatter: Scatter) -> Ints:
     """A new label for each click. A node is parted once, so a pile of three takes two calls."""
     variance = scatter.per_click(graph.evidence)
     is_fork = np.zeros(graph.size, np.bool_)
-    opens = np.isin(graph.head, strands.firsts) | _overruled(graph, strands, graph.head, graph.tail)
+    opens = np.isin(graph.head, tracklets.firsts) | _overruled(
+        graph, tracklets, graph.head, graph.tail
+    )
     is_fork[graph.tail[opens]] = True
     partings: list[_Parting] = []
-    for group in _arrivals(graph, strands):
-        way = strands.since(graph.node[group[0]])
+    for group in _arrivals(graph, tracklets):
+        way = tracklets.since(graph.node[group[0]])
         forks = is_fork[way]
-        # What comes out of a brief pile may go straight into another, and so not begin a strand.
+        # What comes out of a brief pile may go straight into another, and so not begin a tracklet.
         forks[:_BRIEF] |= graph.ways_out[way[:_BRIEF]] > 1
         for stay in (np.flatnonzero(forks)[:_FORKS] + 1).tolist():
             partings += _partings(graph, variance, group, way[:stay])
@@ -52,22 +52,25 @@ def part_piles(graph: Graph, strands: Strands, scatter: Scatter) -> Ints:
     return label
 
 
-def _overruled(graph: Graph, strands: Strands, end: Ints, far_end: Ints) -> Mask:
-    """Edges that most plays at their `end` took, while a stray few carried its strand on."""
+def _overruled(graph: Graph, tracklets: Tracklets, end: Ints, far_end: Ints) -> Mask:
+    """Edges that most plays at their `end` took, while others carried its tracklet on.
+
+    Only where those others joined more plays: on their own, they may show where the ant went.
+    """
     plays = graph.per_edge(graph.weight)
-    across = strands.strand[graph.tail] != strands.strand[graph.head]
-    stray = np.full(graph.size, np.nan, np.complex128)
-    stray[end[~across]] = graph.centre[far_end[~across]]
-    is_close = np.abs(stray[end] - graph.centre[far_end]) < _STRAY
-    most = plays > _NEARLY_ALL * total(end, plays, graph.size)[end]
-    return np.asarray(across & most & (plays > np.where(is_close, _SEVERAL, _MANY)))
+    across = tracklets.tracklet[graph.tail] != tracklets.tracklet[graph.head]
+    joined = np.zeros(graph.size, np.bool_)
+    joined[end[~across]] = (2 * plays < total(far_end, plays, graph.size)[far_end])[~across]
+    return np.asarray(across & joined[end] & (2 * plays - total(end, plays, graph.size)[end] > 0.5))
 
 
-def _arrivals(graph: Graph, strands: Strands) -> list[Ints]:
+def _arrivals(graph: Graph, tracklets: Tracklets) -> list[Ints]:
     """Groups of clicks that enter a node among others, from a dead end or under a new name."""
     evidence, groups = graph.evidence, []
     joins = graph.ways_in[graph.head] > 1
-    ends = np.isin(graph.tail, strands.lasts) | _overruled(graph, strands, graph.tail, graph.head)
+    ends = np.isin(graph.tail, tracklets.lasts) | _overruled(
+        graph, tracklets, graph.tail, graph.head
+    )
     joins &= np.isin(graph.head, graph.head[ends])
     for edge in np.flatnonzero(joins).tolist():
         rows = graph.clicks(graph.tail[edge])
@@ -89,8 +92,8 @@ def _partings(graph: Graph, variance: Floats, group: Ints, way: Ints) -> Iterato
     own, came = np.isin(play[leaving], plays), np.isin(play[rows], plays)
     if own.all() or not own.any():
         return
-    travel = np.maximum(np.abs(np.diff(graph.centre[way])) - 0.1, 0).sum()
-    piled = _PILE + _PILE_STEP * len(way) + _PILE_TRAVEL * travel
+    # A tracker that has two tracks here has seen two ants.
+    needed = _LEAST * ((~graph.evidence.human[rows[place == 0]]).sum() < 2)
     for edge in np.unique(graph.edge[leaving]).tolist():
         takes = graph.edge[leaving] == edge
         slipped = [len(group), takes.sum(), (own & ~takes).sum(), (takes & ~own).sum()]
@@ -100,12 +103,12 @@ def _partings(graph: Graph, variance: Floats, group: Ints, way: Ints) -> Iterato
         went = np.isin(play[rows], play[leaving[takes]])
         # Those who came or went with the group, but not both, may have been on either ant.
         sides = came, went, came & went, came | went
-        costs = [_closeness(graph, variance, place, rows, side) for side in sides]
+        costs = [one_ant_odds(graph, variance, place, rows, side) for side in sides]
         costs[0] -= 1e-6
         best = int(np.argmin(costs))
         if costs[best] < np.inf:
-            odds = slips[:2].sum() - slips[2:].sum() - min(piled, max(costs[best], -_PILE))
-            yield _Parting(float(odds), way, rows[sides[best]])
+            odds = slips[:2].sum() - slips[2:].sum() - np.clip(costs[best], 0, _PILED)
+            yield _Parting(float(odds - needed), way, rows[sides[best]])
 
 
 def _successors(evidence: Evidence, group: Ints, entry: Ints, pile: Ints) -> Ints:
@@ -115,7 +118,7 @@ def _successors(evidence: Evidence, group: Ints, entry: Ints, pile: Ints) -> Int
     return evidence.play[pile[evidence.first[pile] & np.isin(evidence.ant[pile], names)]]
 
 
-def _closeness(graph: Graph, variance: Floats, place: Ints, rows: Ints, side: Mask) -> float:
+def one_ant_odds(graph: Graph, variance: Floats, place: Ints, rows: Ints, side: Mask) -> float:
     """The log odds, from position alone, that the clicks on one `side` are on the others' ant."""
     part, parts = 2 * place + side, 2 * place[-1] + 2
     voices = total(part, graph.weight[rows], parts)

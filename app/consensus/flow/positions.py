@@ -6,6 +6,7 @@ from app.consensus.flow.arrays import Points, mean_point, total
 from app.consensus.flow.chains import Chains
 from app.consensus.flow.graph import Graph
 from app.consensus.flow.scatter import Scatter
+from app.consensus.model import Floats
 
 _TAILS = 6.0
 _SMOOTHING_ROUNDS = 6
@@ -16,10 +17,13 @@ _EVENNESS = 0.04**2
 _TRACKER_ERROR = 0.06**2
 
 
-def locate(graph: Graph, scatter: Scatter) -> Points:
+def locate(graph: Graph, scatter: Scatter, copies: Floats) -> Points:
+    """`copies` is the number of repeats that were averaged into each of the players' plays."""
     evidence, node = graph.evidence, graph.node
     variance = scatter.per_click(evidence) + _EVENNESS + scatter.lag * evidence.speed**2
     precision = graph.weight / variance * evidence.human
+    # Averaging repeats lessens a player's random error, but not their bias.
+    precision[evidence.human] *= 2 - 1 / copies[evidence.play[evidence.human]]
     # Where two clicks disagree, the steps on either side tell which is the slip of the hand.
     centre = graph.centre[node]
     before = np.where(evidence.first, centre, np.roll(centre, 1))
@@ -45,7 +49,7 @@ def locate(graph: Graph, scatter: Scatter) -> Points:
 def steady(points: Points, graph: Graph, chains: Chains, scatter: Scatter) -> Points:
     """Draw each point towards its neighbours in time, as far as its ant seems to rest."""
     order, step = chains.order, graph.step[chains.order]
-    joined = (np.diff(chains.strand[order]) == 0) & (np.diff(step) == 1)
+    joined = (np.diff(chains.tracklet[order]) == 0) & (np.diff(step) == 1)
     tracked = total(graph.node, ~graph.evidence.human, graph.size) > 0
     noise = (scatter.jitter * (1 + 1 / np.maximum(graph.voices, 1)) * ~tracked)[order]
     measured = track = points[order]

@@ -1,25 +1,25 @@
 """Mends what pairs of plays cannot show: one ant in two clusters for a while, or two in one.
 
-Ants do not come from nowhere, so either mistake shows as a strand that begins or ends too soon.
+Ants do not come from nowhere, so either mistake shows as a tracklet that begins or ends too soon.
 """
 
 from app.consensus.flow.doubles import merge_doubles
 from app.consensus.flow.graph import Graph, build_graph
 from app.consensus.flow.piles import part_piles
 from app.consensus.flow.scatter import Scatter
-from app.consensus.flow.strands import trace_roughly
+from app.consensus.flow.tracklets import trace_roughly
 from app.consensus.model import Floats
 
 _ROUNDS = ((merge_doubles, 2), (part_piles, 3))
 
 
 def repair(graph: Graph, trust: Floats, scatter: Scatter) -> Graph:
-    strands = trace_roughly(graph)
+    tracklets = trace_roughly(graph)
     for mend, rounds in _ROUNDS:
         for _ in range(rounds):
-            label = mend(graph, strands, scatter)
+            label = mend(graph, tracklets, scatter)
             if (label == graph.node).all():
                 break
             graph = build_graph(graph.evidence, label, trust)
-            strands = trace_roughly(graph)
+            tracklets = trace_roughly(graph)
     return graph

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from app.consensus.flow.arrays import NONE, Mask, Points, nearest_points, shares, total
+from app.consensus.flow.arrays import NONE, Mask, Points, lookup, nearest_points, shares, total
 from app.consensus.flow.evidence import Evidence
 from app.consensus.flow.naming import Naming
 from app.consensus.flow.scatter import Scatter
@@ -15,10 +15,16 @@ _ON_ANT = 0.3  # ant lengths
 _USUAL_AGREEMENT, _PRIOR_PLAYS = 0.9, 1.0
 
 
-def ants_clicked(evidence: Evidence, kept: Mask, naming: Naming, points: Points) -> Ints:
-    """The ant that each click is on, or NONE. Clicks that were set aside go by distance."""
+def ants_clicked(
+    evidence: Evidence, source: Ints, kept: Mask, naming: Naming, points: Points
+) -> Ints:
+    """The ant that each click is on, or NONE. Clicks that were set aside go by distance.
+
+    `source` is each click's row among those that were clustered, of which `kept` are in the graph.
+    """
     ant = np.full(len(kept), NONE)
     ant[kept] = naming.ant[naming.graph.node]
+    ant = lookup(ant, source)
     loose, named = np.flatnonzero(ant == NONE), np.flatnonzero(naming.ant != NONE)
     if len(loose) and len(named):
         distance, nearest = nearest_points(
@@ -54,25 +60,34 @@ def report_plays(clicks: Clicks, on_ant: Ints, ants: Sequence[str]) -> dict[str,
 def report_players(
     clicks: Clicks,
     plays: dict[str, PlayReport],
+    used: Ints,
     trust: Floats,
     naming: Naming,
     scatter: Scatter,
     ant_length: float,
 ) -> dict[str, PlayerReport]:
-    """Quality is the chance of being honest, times the share of clicks that stay on their ant."""
-    graph, players, player = naming.graph, len(clicks.players), clicks.play_player
-    reports = [plays[play_id] for play_id in clicks.play_ids]
+    """Quality is the chance of being honest, times the share of clicks that stay on their ant.
+
+    Only the plays `used` count, so repeats change no player's figures.
+    """
+    graph, players = naming.graph, len(clicks.players)
+    player, reports = clicks.play_player[used], [plays[clicks.play_ids[play]] for play in used]
     judged = np.array([report.started_on is not None for report in reports], np.bool_)
     agreement = total(player, np.array([report.agreement for report in reports]), players)
     loyalty = (agreement + _USUAL_AGREEMENT * _PRIOR_PLAYS) / (
         total(player, judged, players) + _PRIOR_PLAYS
     )
-    honesty = total(player, trust[: len(player)], players) / np.bincount(player, minlength=players)
+    # A player without a visible click is judged by their empty plays.
+    counted = np.flatnonzero(
+        np.isin(np.arange(len(clicks.play_ids)), used) | ~np.isin(clicks.play_player, player)
+    )
+    owner = clicks.play_player[counted]
+    honesty, variance = (
+        total(owner, figure[counted], players) / np.bincount(owner, minlength=players)
+        for figure in (trust, scatter.variance)
+    )
     present = total(graph.node, shares(graph.node, graph.evidence.player), graph.size)
     compared = total(graph.evidence.player, present[graph.node] > 1.5, players) >= 5
-    variance = total(player, scatter.variance[: len(player)], players) / np.bincount(
-        player, minlength=players
-    )
     return {
         name: PlayerReport(
             float(honesty[i] * loyalty[i]),

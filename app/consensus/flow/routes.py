@@ -7,6 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from app.consensus.flow.arrays import Mask
 from app.consensus.flow.chains import HEED, Chains, trace_chains
 from app.consensus.flow.claims import Claim
 from app.consensus.flow.graph import Graph
@@ -20,16 +21,21 @@ _ATTEMPTS = 3
 
 def follow_pins(
     chains: Chains, graph: Graph, claims: list[Claim], horizon: float, deadline: float
-) -> Chains:
+) -> tuple[Chains, Mask]:
+    """The rerouted chains, and the nodes that lie between a pin and its ant's claim before."""
     legs = _legs(claims)
     owner = {claim.node: claim.ant for claim in claims if claim.voices == np.inf}
     for start, pin in legs * _ATTEMPTS:
-        if chains.strand[start.node] == chains.strand[pin.node] or time.monotonic() > deadline:
+        if chains.tracklet[start.node] == chains.tracklet[pin.node] or time.monotonic() > deadline:
             continue
         barred = {node for node, ant in owner.items() if ant != pin.ant}
         bonus = _route_bonus(chains, graph.step, start.node, pin.node, barred)
         chains = _favour(chains, graph, bonus, horizon)
-    return _favour(chains, graph, _settled_bonus(chains, legs), horizon)
+    chains = _favour(chains, graph, _settled_bonus(chains, legs), horizon)
+    pinned = np.zeros(graph.size, np.bool_)
+    for nodes in _joined_legs(chains, legs):
+        pinned[nodes] = True
+    return chains, pinned
 
 
 def _legs(claims: list[Claim]) -> list[tuple[Claim, Claim]]:
@@ -87,10 +93,17 @@ def _cheapest_route(
 
 def _settled_bonus(chains: Chains, legs: list[tuple[Claim, Claim]]) -> Floats:
     """Between two sure points a wrong turn needs a second one to undo it, so it is less likely."""
-    bonus = np.zeros(len(chains.strand))
-    for start, pin in legs:
-        if chains.strand[start.node] == chains.strand[pin.node]:
-            nodes = chains.order[chains.place[start.node] : chains.place[pin.node]]
-            odds = 1 / chains.onward[nodes] - 1
-            bonus[nodes] = -np.log(np.clip(odds.sum() - odds, np.exp(-_SURE), 1)) / HEED
+    bonus = np.zeros(len(chains.tracklet))
+    for nodes in _joined_legs(chains, legs):
+        odds = 1 / chains.onward[nodes] - 1
+        bonus[nodes] = -np.log(np.clip(odds.sum() - odds, np.exp(-_SURE), 1)) / HEED
     return np.asarray(bonus[chains.assignment.links.tail] * chains.assignment.chosen)
+
+
+def _joined_legs(chains: Chains, legs: list[tuple[Claim, Claim]]) -> list[Ints]:
+    """For each leg whose ends are on one chain, its nodes before the pin."""
+    return [
+        chains.order[chains.place[start.node] : chains.place[pin.node]]
+        for start, pin in legs
+        if chains.tracklet[start.node] == chains.tracklet[pin.node]
+    ]

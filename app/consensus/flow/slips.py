@@ -7,8 +7,8 @@ from app.consensus.model import Floats
 
 # Mistakes belong to the spot: each has its own chance of misleading, drawn from a beta
 # distribution. So one spot that fools five players is likelier than two spots that fool one.
-_SHAPE = 0.15
-_AT_ENCOUNTER = 0.03
+_SHAPE = 0.3
+_AT_ENCOUNTER = 0.045
 OUT_OF_VIEW = 0.06
 
 

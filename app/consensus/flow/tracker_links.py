@@ -7,32 +7,20 @@ from dataclasses import replace
 
 import numpy as np
 
-from app.consensus.flow.arrays import Mask, components, total
+from app.consensus.flow.arrays import Mask, total
 from app.consensus.flow.graph import Graph, Links
+from app.consensus.flow.majority import binding_edges
 from app.consensus.flow.margins import Assignment, assign
 
 PHANTOM_GAIN = -3.0
-_EDGE = 0.3  # by which its word beats a guess from motion alone
-_ROUNDS = 6
 _WITNESSES = 1.5  # voices that must find no ant in a circle
 
 
 def assign_upholding(graph: Graph, links: Links, phantom: Mask, horizon: float) -> Assignment:
-    """The best assignment that keeps the tracker's edges which no player contradicts."""
-    assignment = assign(links, graph.size, horizon)
-    rows = links.find(graph.tail, graph.head, graph.size)[_unopposed(graph, phantom)]
-    for _ in range(_ROUNDS):
-        fallen = rows[~assignment.chosen[rows]]
-        if not len(fallen):
-            break
-        gain = assignment.links.gain.copy()
-        # Edges that fell together, as the two of a swap do, make up one margin between them.
-        both = np.append(fallen, np.flatnonzero(assignment.chosen))
-        tangle = components(links.tail[both], graph.size + links.head[both], 2 * graph.size)
-        tangle = tangle[links.tail[fallen]]
-        gain[fallen] += (assignment.margin[fallen] + _EDGE) / np.bincount(tangle)[tangle]
-        assignment = assign(replace(links, gain=gain), graph.size, horizon)
-    return assignment
+    """The best assignment that keeps majorities' edges, and the tracker's unopposed ones."""
+    players = binding_edges(graph) & ~unconfirmed(graph)[graph.tail] & ~phantom[graph.head]
+    rows = links.find(graph.tail, graph.head, graph.size)[players | _unopposed(graph, phantom)]
+    return assign(links, graph.size, horizon, rows)
 
 
 def _unopposed(graph: Graph, phantom: Mask) -> Mask:

@@ -7,7 +7,7 @@ the mouse is no fault, unless the ant walks off and the mouse never follows.
 import numpy as np
 from scipy.special import expit
 
-from app.consensus.flow.arrays import NONE, Mask, total
+from app.consensus.flow.arrays import NONE, Mask, best_row, total
 from app.consensus.flow.graph import Graph
 from app.consensus.model import Floats
 
@@ -39,9 +39,41 @@ def judge_plays(graph: Graph) -> tuple[Floats, Mask]:
         scribbling = _scribbling(departures, company) + _RESTLESS * (restless & (clicks > 5))
         void = np.where(frozen, _LEFT_BEHIND * np.minimum(departures, 1), scribbling)
         trust = _pool_by_player(graph, void / heat)
+    trust *= _not_inventing(graph, trust)
     left_behind = total(evidence.play, leaving * idle, plays) > 0.5
     kept = (trust[evidence.play] > _VOID) & ~(idle & left_behind[evidence.play])
     return np.maximum(trust, _LEAST), kept | _only_evidence(graph, kept)
+
+
+def _not_inventing(graph: Graph, trust: Floats) -> Floats:
+    """For each play, a factor that falls from 1 to 0 as its player proves to make paths up.
+
+    Colluders keep each other company, but are outvoted on ant after ant, at places where no
+    majority sees any ant.
+    """
+    evidence, plays = graph.evidence, len(trust)
+    rows = np.flatnonzero(evidence.human)
+    cell = evidence.ant[rows] * evidence.steps + evidence.step[rows]
+    cell = np.unique(cell, return_inverse=True)[1]
+    same = np.unique(cell * graph.size + graph.node[rows], return_inverse=True)[1]
+    weight = (graph.weight * trust[evidence.play])[rows]
+    votes = total(same, weight, 0)[same]
+    leader = best_row(cell, votes, cell.max(initial=0) + 1)[cell]
+    outvoted = votes[leader] - votes > 0.5
+    backed = np.zeros(graph.size, np.bool_)
+    backed[graph.node[rows[~outvoted]]] = backed[graph.node[~evidence.human]] = True
+    far = np.abs(evidence.point[rows] - graph.centre[graph.node[rows[leader]]]) > 0.6
+    astray = total(evidence.play[rows], far & ~backed[graph.node[rows]], plays)
+    checked = total(evidence.play[rows], total(cell, weight, 0)[cell] - weight > 1.5, plays)
+    judged = checked >= 5
+    invented = judged & (astray >= np.maximum(3, 0.15 * checked))
+    honest = np.ones(plays)
+    for _ in range(2):
+        usual = np.clip((honest @ invented) / max(honest @ judged, 1), 0.1, 0.7)
+        odds = judged * np.log(np.where(invented, 0.7 / usual, 0.3 / (1 - usual)))
+        record = total(evidence.play_player, odds, evidence.players)[evidence.play_player]
+        honest = expit(-record - np.log(0.01))
+    return np.minimum(2 * honest, 1)
 
 
 def _idle_endings(graph: Graph) -> Mask:

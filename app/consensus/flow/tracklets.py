@@ -11,13 +11,13 @@ from app.consensus.model import Ints
 
 
 @dataclass(frozen=True, eq=False)
-class Strands:
-    """`order` lists the nodes by strand and step, and `bounds` where each strand begins in it.
+class Tracklets:
+    """`order` lists the nodes by tracklet and step, and `bounds` where each tracklet begins in it.
 
-    Per node: its `strand`, and its `place` in `order`.
+    Per node: its `tracklet`, and its `place` in `order`.
     """
 
-    strand: Ints
+    tracklet: Ints
     order: Ints
     place: Ints
     bounds: Ints
@@ -31,27 +31,27 @@ class Strands:
         return self.order[self.bounds[1:] - 1]
 
     def since(self, node: int) -> Ints:
-        """The node and those after it in its strand."""
-        return self.order[self.place[node] : self.bounds[self.strand[node] + 1]]
+        """The node and those after it in its tracklet."""
+        return self.order[self.place[node] : self.bounds[self.tracklet[node] + 1]]
 
     def until(self, node: int) -> Ints:
         """The node and those before it."""
-        return self.order[self.bounds[self.strand[node]] : self.place[node] + 1]
+        return self.order[self.bounds[self.tracklet[node]] : self.place[node] + 1]
 
     def before(self, node: int) -> Ints:
         return self.until(node)[:-1]
 
 
-def join_strands(tail: Ints, head: Ints, step: Ints) -> Strands:
-    strand = components(tail, head, len(step))
-    order = np.lexsort((step, strand))
+def join_tracklets(tail: Ints, head: Ints, step: Ints) -> Tracklets:
+    tracklet = components(tail, head, len(step))
+    order = np.lexsort((step, tracklet))
     place = np.empty_like(order)
     place[order] = np.arange(len(order))
-    return Strands(strand, order, place, np.append(0, np.cumsum(np.bincount(strand))))
+    return Tracklets(tracklet, order, place, np.append(0, np.cumsum(np.bincount(tracklet))))
 
 
-def trace_roughly(graph: Graph) -> Strands:
+def trace_roughly(graph: Graph) -> Tracklets:
     move = np.abs(graph.centre[graph.head] - graph.centre[graph.tail])
     gain = 4 + np.log(graph.per_edge(graph.weight)).clip(-2) - np.log1p(move).clip(max=1.5)
     chosen = choose_links(Links(graph.tail, graph.head, gain))
-    return join_strands(graph.tail[chosen], graph.head[chosen], graph.step)
+    return join_tracklets(graph.tail[chosen], graph.head[chosen], graph.step)

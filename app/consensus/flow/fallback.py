@@ -1,0 +1,70 @@
+"""Positions for an ant that has no node of its own, while the players who followed it go on.
+
+They may all have slipped, or their ant may be carried or lie in a pile. Clicks cannot always
+tell which, so such a position is never sure, and the ant's absence stays a doubt.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from app.consensus.flow.arrays import NONE, Mask, Points, best_row, mean_point, shares, spans, total
+from app.consensus.flow.graph import Graph
+from app.consensus.flow.majority import majority_edges
+from app.consensus.flow.naming import Naming
+from app.consensus.flow.piles import one_ant_odds
+from app.consensus.flow.scatter import Scatter
+from app.consensus.model import Floats, Ints
+
+_VOICES = 2.5
+
+
+class Fallback(NamedTuple):
+    """One ant's positions at some steps, and the distinct players behind each."""
+
+    ant: int
+    steps: Ints
+    points: Points
+    support: Ints
+
+
+def follow_players(naming: Naming, scatter: Scatter) -> Iterator[Fallback]:
+    """For each stretch without a node, the clicks of the majority that left the ant's last one."""
+    graph, evidence = naming.graph, naming.graph.evidence
+    leads_on = np.append(majority_edges(graph), False)[graph.edge] & evidence.human
+    variance, ends = scatter.per_click(evidence), np.flatnonzero(evidence.last)
+    seen = naming.cell != NONE
+    for ant, step in np.argwhere(seen[:, :-1] & ~seen[:, 1:]).tolist():
+        group = graph.clicks(naming.cell[ant, step])
+        group = group[leads_on[group]]
+        rows = spans(group + 1, ends[ends.searchsorted(group)] - group)[1]
+        returns = step + 1 + np.append(seen[ant, step + 1 :], True).argmax()
+        rows = rows[evidence.step[rows] < returns]
+        if not len(rows):
+            continue
+        rows = rows[_in_commonest_node(graph, rows)]
+        if graph.weight[group].sum() < _VOICES and _on_another_ant(graph, variance, rows):
+            rows = rows[naming.ant[graph.node[rows]] == NONE]
+        steps, place = np.unique(evidence.step[rows], return_inverse=True)
+        points = mean_point(place, evidence.point[rows], graph.weight[rows], len(steps))
+        support = total(place, shares(place, evidence.player[rows]), len(steps))
+        yield Fallback(ant, steps, points, np.rint(support).astype(np.int64))
+
+
+def _in_commonest_node(graph: Graph, rows: Ints) -> Mask:
+    """Which of these clicks are in the node that has most of them at their step."""
+    nodes, which = np.unique(graph.node[rows], return_inverse=True)
+    best = best_row(graph.step[nodes], total(which, graph.weight[rows], 0), graph.evidence.steps)
+    return np.asarray(best[graph.evidence.step[rows]] == which)
+
+
+def _on_another_ant(graph: Graph, variance: Floats, rows: Ints) -> bool:
+    """Whether these clicks lie just where the others in their nodes do."""
+    nodes, own = np.unique(graph.node[rows], return_counts=True)
+    shared = nodes[np.bincount(graph.clicks_of(nodes)[0]) > own]
+    place, everyone = graph.clicks_of(shared)
+    return (
+        len(shared) > 0
+        and one_ant_odds(graph, variance, place, everyone, np.isin(everyone, rows)) > 0
+    )

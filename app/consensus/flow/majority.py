@@ -1,0 +1,51 @@
+"""Keeps the way that most of an ant's players took, unless the count of ants speaks against it.
+
+Players saw the video, and the model sees only their clicks. So motion and distance may break a
+tie or raise a doubt, but they never overrule a majority by themselves.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from app.consensus.flow.arrays import Mask, total
+from app.consensus.flow.assignment import choose_links
+from app.consensus.flow.chains import Chains
+from app.consensus.flow.graph import Graph, Links
+
+_LEAD, _DOUBT = 0.5, 0.2
+_COUNT = 100.0
+
+
+def majority_edges(graph: Graph) -> Mask:
+    """The edges whose players outnumber all other voices at their tail, a tracker's included."""
+    evidence = graph.evidence
+    votes = graph.per_edge(graph.weight * evidence.human)
+    heard = total(graph.node, graph.weight * (~evidence.last | evidence.vanishes), graph.size)
+    return np.asarray(2 * votes - heard[graph.tail] > _LEAD)
+
+
+def binding_edges(graph: Graph) -> Mask:
+    """The majorities' edges that stand when ants are counted first, and then votes."""
+    gain = _COUNT + graph.per_edge(graph.weight)
+    majority = majority_edges(graph)
+    # Where two majorities enter one node, one of them must give way, and that is a tie.
+    alone = total(graph.head, majority, graph.size)[graph.head] == 1
+    return np.asarray(majority & alone & choose_links(Links(graph.tail, graph.head, gain)))
+
+
+def doubt_overruled(chains: Chains, graph: Graph, pinned: Mask) -> Chains:
+    """Give each overruled majority a chance of being right that is high enough to be asked about.
+
+    `pinned` are the nodes whose way on is fixed by a pin, which settles the doubt.
+    """
+    links, following = chains.assignment.links, chains.assignment.next_node()
+    rows = links.find(graph.tail, graph.head, graph.size)[majority_edges(graph)]
+    tail, head = links.tail[rows], links.head[rows]
+    settled = pinned[tail] | np.isin(head, following[pinned])
+    rows = rows[(following[tail] != head) & ~settled & (chains.chance[rows] < _DOUBT)]
+    scale = np.ones(graph.size)
+    scale[links.tail[rows]] = (1 - _DOUBT) / (1 - chains.chance[rows])
+    chance = chains.chance * scale[links.tail]
+    chance[rows] = _DOUBT
+    return replace(chains, onward=chains.onward * scale, chance=chance)
