@@ -74,3 +74,29 @@ def transcode(api, video):
 def upload(api, video, path):
     api.ok("PUT", f"/videos/{video}/media", content=path.read_bytes())
     return transcode(api, video)
+
+
+ARENA = (320, 180)
+
+
+def ant_at(ant, frame, seed=0):
+    """The middle of one of `ants_video`'s ants, which walk right at 1, 2, 3 and 4 px a frame."""
+    left = np.random.default_rng([ant, seed]).uniform(20, 110)
+    return np.array([left + (ant + 1) * frame, 30 + 35 * ant])
+
+
+def ants_video(path, count=47, blank=0, seed=0, brightness=1, codec="libx264"):
+    """Four 13 px ants at 25 fps, after `blank` grey frames, and a 200 px ruler from (20, 170)."""
+    y, x = np.mgrid[: ARENA[1], : ARENA[0]] + 0.5
+    floor = np.where((abs(x - 120) < 100) & (abs(y - 170) < 2), 60, 220 - x / 8)
+    with av.open(str(path), "w") as container:
+        stream = container.add_stream(codec, 25)
+        (stream.width, stream.height), stream.pix_fmt = ARENA, "yuv420p"
+        for frame in range(count):
+            grey = floor.copy()
+            for across, down in (ant_at(ant, frame, seed) for ant in range(4)):
+                grey[np.hypot((x - across) / 6.5, (y - down) / 2.5) < 1] = 30
+            pixels = (grey * brightness if frame >= blank else 128 + 0 * grey).astype(np.uint8)
+            container.mux(stream.encode(av.VideoFrame.from_ndarray(pixels, "gray")))
+        container.mux(stream.encode())
+    return path

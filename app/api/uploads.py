@@ -23,7 +23,7 @@ _WRITE_BYTES = 2**20
 
 
 async def receive_upload(
-    db: Database, media_dir: Path, video_id: int, request: Request
+    db: Database, media_dir: Path, key_id: int, video_id: int, request: Request
 ) -> MediaOut:
     """Answers once the file and its row are both safe. On any failure, no file is left."""
     await run_in_threadpool(_check_video, db, video_id)
@@ -33,7 +33,7 @@ async def receive_upload(
             if declared_size(request) <= MAX_UPLOAD_BYTES:  # or reading it gives 413
                 files.check_room(media_dir, declared_size(request))
             await _write(file_chunks(request), draft)
-            return await run_in_threadpool(_store, db, video_id, draft, folder)
+            return await run_in_threadpool(_store, db, key_id, video_id, draft, folder)
     except OSError as error:
         shutil.rmtree(folder, ignore_errors=True)
         raise Unavailable(f"the server cannot store the file: {error.strerror}") from None
@@ -60,14 +60,14 @@ async def _write(chunks: AsyncIterator[bytes], path: Path) -> None:
         await run_in_threadpool(write, block)
 
 
-def _store(db: Database, video_id: int, draft: Path, folder: Path) -> MediaOut:
+def _store(db: Database, key_id: int, video_id: int, draft: Path, folder: Path) -> MediaOut:
     size = draft.stat().st_size
     if not size:
         raise InvalidInput("is empty; send the video file as the request's body", field="body")
     files.keep(draft, folder / files.ORIGINAL)
     try:
         with db.transaction() as session:
-            add_upload(session, video_id, folder.name, size)
+            add_upload(session, key_id, video_id, folder.name, size)
             return media_status(session, video_id)
     except Exception:
         shutil.rmtree(folder, ignore_errors=True)

@@ -3,7 +3,7 @@
 import io
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import numpy as np
 from matplotlib import font_manager, patheffects
@@ -38,7 +38,9 @@ def page(aspect: float) -> tuple[Figure, Axes]:
     return figure, figure.add_axes(box)
 
 
-def arena(tracks: Tracks, recording: Recording, still: Path | None) -> tuple[Figure, Axes]:
+def arena(
+    tracks: Tracks, recording: Recording, still: Path | BinaryIO | None
+) -> tuple[Figure, Axes]:
     """Axes in the video's pixels, over its first frame, paled, if there is one."""
     picture, size = _read_still(still) if still else (None, None)
     if recording.width and recording.height:
@@ -109,7 +111,7 @@ def _letters() -> frozenset[int]:
     return frozenset(font.get_charmap())
 
 
-def _read_still(path: Path) -> tuple[np.ndarray, tuple[int, int]]:
+def _read_still(path: Path | BinaryIO) -> tuple[np.ndarray, tuple[int, int]]:
     try:
         with Image.open(path) as image:
             size = image.size

@@ -2,7 +2,7 @@
 
 import threading
 from pathlib import Path
-from typing import Literal
+from typing import BinaryIO, Literal
 
 from app.analysis.network import contact_network
 from app.analysis.recording import Recording
@@ -22,7 +22,7 @@ def plot(
     selection: Selection,
     *,
     caption: str = "",
-    still: Path | None = None,
+    still: Path | BinaryIO | None = None,
     within: float | None = None,
     jitter: float | None = None,
 ) -> bytes:

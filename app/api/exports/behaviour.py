@@ -1,6 +1,7 @@
 """Contacts, activity and plots as HTTP responses, for the API and the dashboard."""
 
 from collections.abc import Iterable
+from io import BytesIO
 
 from fastapi import Response
 
@@ -10,7 +11,7 @@ from app.formats.writers.behaviour import activity_file, contacts_file, network_
 from app.formats.writers.formats import Result
 from app.services.results.behaviour import ActivityOptions, ContactsOptions, NetworkOptions
 from app.services.videos.catalog import get_video
-from app.services.videos.media.uploads import still_path
+from app.services.videos.media.stills import first_still
 from app.settings import Settings
 from app.storage.database import Database
 
@@ -53,14 +54,14 @@ def plot_response(
     def write(result: Result) -> bytes:
         with db.transaction() as session:
             name = get_video(session, video_id).name
-            still = still_path(session, settings.media_dir, video_id)
+            still = first_still(session, settings.media_dir, video_id)
         return plot(
             kind,
             result.consensus,
             result.recording,
             query.selection(),
             caption=f"Version {result.head['version']} ({result.head['method']}) of {name}",
-            still=still,
+            still=BytesIO(still) if still else None,
             within=query.within,
             jitter=query.jitter,
         )

@@ -2,17 +2,17 @@
 
 from typing import Annotated
 
-from fastapi import APIRouter, Query, Request
+from fastapi import APIRouter, Query, Request, Response
 from fastapi.responses import FileResponse
 
 from app.api.bodies import body_limit
 from app.api.dependencies import AppSettings, Db, PathId
 from app.api.file_bodies import FILE_BODY
-from app.api.media_files import MEDIA_TYPES, Folder, MediaName, media_response
+from app.api.media_files import MEDIA_TYPES, Folder, MediaName, StillFrame, media_response
 from app.api.roles import Admin, Anyone, Researcher
 from app.api.uploads import receive_upload
 from app.limits import MAX_UPLOAD_BYTES
-from app.services.videos.media import uploads
+from app.services.videos.media import replacing, uploads
 from app.services.videos.media.schemas import MediaOut
 
 router = APIRouter(tags=["media"])
@@ -21,10 +21,10 @@ router = APIRouter(tags=["media"])
 @router.put("/videos/{video_id}/media", status_code=202, openapi_extra=FILE_BODY)
 @body_limit(MAX_UPLOAD_BYTES)
 async def upload_media(
-    video_id: PathId, request: Request, db: Db, settings: AppSettings, _: Admin
+    video_id: PathId, request: Request, db: Db, settings: AppSettings, admin: Admin
 ) -> MediaOut:
     """Send the video file as the body. A worker then measures it, and makes a playable copy."""
-    return await receive_upload(db, settings.media_dir, video_id, request)
+    return await receive_upload(db, settings.media_dir, admin.id, video_id, request)
 
 
 @router.get("/videos/{video_id}/media")
@@ -34,10 +34,10 @@ def get_media(video_id: PathId, db: Db, _: Researcher) -> MediaOut:
 
 
 @router.post("/videos/{video_id}/media/accept")
-def accept_media(video_id: PathId, db: Db, _: Admin) -> MediaOut:
-    """Takes an upload whose size or length is not the video's. Positions and frames stay as is."""
+def accept_media(video_id: PathId, db: Db, admin: Admin) -> MediaOut:
+    """Takes an upload that does not fit the video. Positions and frames stay as is."""
     with db.transaction() as session:
-        uploads.accept_media(session, video_id)
+        replacing.accept_media(session, admin.id, video_id)
         return uploads.media_status(session, video_id)
 
 
@@ -54,9 +54,10 @@ def get_media_file(
     settings: AppSettings,
     caller: Anyone,
     key: Annotated[str, Query(pattern="^[0-9a-f]{0,32}$", description="An invited player's.")] = "",
-) -> FileResponse:
+    frame: StillFrame = 0,
+) -> Response:
     """The addresses in `playback`. A player's need no credentials, and end with their access.
 
     For a video that is not open, admins and researchers send their key as everywhere else.
     """
-    return media_response(db, settings.media_dir / folder / name, caller, key)
+    return media_response(db, settings.media_dir / folder / name, caller, key, frame)

@@ -6,8 +6,9 @@ from typing import Any, get_args
 
 import click
 
+from app.analysis.ant_length import estimates_from_clicks, length_warning
 from app.analysis.selection import Selection
-from app.cli.files import INPUT_FILE, encoding_option, open_output, output_option, read_file
+from app.cli.files import INPUT_FILE, encoding_option, open_output, output_option, read_file, warn
 from app.cli.options import PIXELS, POSITIVE
 from app.cli.problem import read_problem
 from app.cli.video_options import describe_video, given_options, load_record, video_options
@@ -61,6 +62,8 @@ def command(
     settings = Parameters(**(record.settings() if record else {}) | typed)
     tracks = read_file(read_tracker, tracker, encoding) if tracker else None
     problem = read_file(lambda file: read_problem(file, record, recording, tracks), plays, encoding)
+    if text := length_warning(settings.ant_length, estimates_from_clicks(problem.plays)):
+        warn(f"{text}; measure an ant, and give its length as --ant-length")
     head = {
         "method": settings.method,
         "trajectory_count": len(problem.plays),

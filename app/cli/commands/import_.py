@@ -6,11 +6,13 @@ from pathlib import Path
 import click
 from tqdm import tqdm
 
+from app.analysis.ant_length import estimates_from_clicks, length_warning
 from app.cli.client import Client, Json, connect
 from app.cli.files import INPUT_FILE, encoding_option, read_file, warn
 from app.cli.imported_video import default_name, implied_video
 from app.cli.options import PIXELS, POSITIVE
 from app.cli.uploading import find_video, upload_plays
+from app.consensus import Parameters
 from app.errors import Conflict, Unavailable
 from app.formats.play_checks import check_fit
 from app.formats.plays import FiledPlay, read_plays
@@ -70,18 +72,25 @@ def _prepare_video(
                 f"video {video['id']} has the {setting} {video[setting]!r}, not {value!r}; "
                 f"leave out {_flag(setting)}, or choose a new --name"
             )
-    check_fit(source, plays, video)
+    _check_plays(source, plays, video)
     return int(video["id"])
 
 
 def _create_video(client: Client, given: Json, source: Source, plays: Sequence[FiledPlay]) -> int:
     video = implied_video(source, plays) | given
-    check_fit(source, plays, video)
+    _check_plays(source, plays, video)
     video_id = int(client.post("/videos", video)["id"])
     click.echo(f"Created video {video_id}, {video['name']!r}", err=True)
     if assumed := [f"{_flag(name)} {video[name]}" for name in _MEASURES if name not in given]:
         warn(f"a plays file does not describe its video, so this assumed {' '.join(assumed)}")
     return video_id
+
+
+def _check_plays(source: Source, plays: Sequence[FiledPlay], video: Json) -> None:
+    check_fit(source, plays, video)
+    ant_length = video.get("ant_length", Parameters.ant_length)
+    if text := length_warning(ant_length, estimates_from_clicks(plays)):
+        warn(f"{text}; measure an ant, and correct the video's set-up")
 
 
 def _flag(setting: str) -> str:

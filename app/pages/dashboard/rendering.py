@@ -49,6 +49,14 @@ def clock(frame: float, fps: float) -> str:
     return f"{minutes}:{seconds:02}"
 
 
+def duration(seconds: float) -> str:
+    unit, length = (
+        ("second", 1) if seconds < 120 else ("minute", 60) if seconds < 7200 else ("hour", 3600)
+    )
+    amount = float(f"{seconds / length:.2g}")
+    return f"{amount:,.15g} {unit}{'' if amount == 1 else 's'}"
+
+
 def ago(moment: datetime) -> str:
     seconds = (datetime.now(UTC) - moment).total_seconds()
     for unit, length in (("day", 86_400), ("hour", 3_600), ("minute", 60)):
@@ -72,7 +80,20 @@ _templates = Environment(
     trim_blocks=True,
     lstrip_blocks=True,
 )
-_FILTERS = (number, percent, counted, roughly, plain, parameter, pairs, clock, ago, utc, sentence)
+_FILTERS = (
+    number,
+    percent,
+    counted,
+    roughly,
+    plain,
+    parameter,
+    pairs,
+    clock,
+    duration,
+    ago,
+    utc,
+    sentence,
+)
 _templates.filters |= {function.__name__: function for function in _FILTERS}
 _templates.filters |= {"dashboard_media": dashboard_media}
 _templates.tests |= {"loopback": is_loopback}

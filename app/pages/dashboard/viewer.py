@@ -42,17 +42,25 @@ def viewer_config(
     copy = playback(session, video.id)
     if copy is not None:
         copy.url, copy.still_url = dashboard_media(copy.url), dashboard_media(copy.still_url)
-    until = moment.frame if moment.until is None else moment.until
+    geometry = Geometry.of(video)
+    frame = moment.frame or geometry.part.start
+    until = frame if moment.until is None else moment.until
     is_spot = moment.x is not None and moment.y is not None
     chosen = [name for name in dict.fromkeys(moment.ant) if name in names]
     return {
         "base": address("videos", video.id),
-        "geometry": asdict(Geometry.of(video)),
+        "geometry": asdict(geometry),
+        "steps": {
+            "first": geometry.part.start,
+            "last": geometry.last_step,
+            "step": video.frame_step,
+        },
+        "real_fps": video.real_fps,
         "ant_length": video.ant_length,
         "playback": copy and copy.model_dump(),
         "ants": chosen or names[:_CHOSEN_AT_FIRST],
         "most_ants": MOST_CHOSEN_ANTS,
-        "frame": moment.frame,
+        "frame": frame,
         "play": moment.play,
         "spot": {"x": moment.x, "y": moment.y, "until": until} if is_spot else None,
     }

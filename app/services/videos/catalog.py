@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from sqlalchemy import exists, func, select
+from sqlalchemy import delete, exists, func, select
 from sqlalchemy.orm import Session
 
 from app.errors import Conflict, InvalidInput, NotFound
@@ -14,7 +14,7 @@ from app.storage.access import may_play
 from app.storage.due import request_recompute_if_ready
 from app.storage.paging import Rows, fetch_page
 from app.storage.standings import lock_standings, tallied_players, update_standings
-from app.storage.tables.campaigns import Assignment
+from app.storage.tables.campaigns import Assignment, Count
 from app.storage.tables.trajectories import Trajectory
 from app.storage.tables.videos import Ant, Video
 
@@ -100,8 +100,11 @@ def change_video(
     changed = {name for name, value in given.items() if getattr(video, name) != value}
     if "access" in changed:
         _change_access(session, video, settings.access, key_id)
+    counted_in = video.first_frame or 0
     for name in changed:
         setattr(video, name, given[name])
+    if (video.first_frame or 0) != counted_in:  # counts are clicks on that one frame
+        session.execute(delete(Count).filter_by(video_id=video_id))
     video.retired_version = None
     check_part(video)
     check_result_size(video)

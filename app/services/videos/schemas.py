@@ -1,7 +1,7 @@
 """Videos and ants as the API takes and gives them."""
 
 from datetime import datetime
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, ConfigDict, Field
 
@@ -23,6 +23,7 @@ Side = Annotated[int, Field(ge=1, le=MAX_PICTURE_SIDE)]
 Length = Annotated[float, Field(ge=0.01, le=MAX_PICTURE_SIDE, allow_inf_nan=False)]
 Rate = Annotated[float, Field(ge=1e-6, le=1e6, allow_inf_nan=False)]
 Access = Literal["open", "invited", "closed"]
+Quota = Annotated[int, Field(ge=1, le=1000)]
 FrameCount = Annotated[int, Field(ge=1, le=MAX_FRAMES)]
 
 
@@ -56,7 +57,7 @@ class VideoSettings(Input):
     )
     ant_length: Length = Field(default=60, description="In pixels.")
     pixels_per_mm: Length | None = None
-    min_submissions: int = Field(default=3, ge=1, le=1000, description="Distinct players an ant.")
+    min_submissions: Quota = Field(default=3, description="Distinct players an ant.")
     method: MethodName = "flow"
     merge_radius: Length | None = Field(default=None, description="For the paper's global methods.")
     adaptive: bool = Field(default=True, description="Ask for more plays where there is doubt.")
@@ -102,6 +103,11 @@ class NewVideo(VideoSettings):
     fps: Rate | None = None
     frame_count: FrameCount | None = None
     ants: list[NewAnt] = Field(default=[], max_length=MAX_ANTS)
+
+    @classmethod
+    def draft(cls, **given: Any) -> Self:
+        """With the dashboard's defaults. The API's keep what released programs rely on."""
+        return cls(**{"access": "closed", "assigned_only": True} | given)
 
 
 class AntOut(Output):

@@ -49,6 +49,21 @@ class Video(Base):
         passive_deletes=True,
     )
 
+    @property
+    def real_fps(self) -> float | None:
+        """Frames a second of real time."""
+        return self.capture_fps or self.fps
+
+    @property
+    def is_draft(self) -> bool:
+        """It has never been published."""
+        return self.access == "closed" and self.access_before_pause is None
+
+    @property
+    def needs_setup(self) -> bool:
+        """A draft that has had no set-up, which always gives the part an end, and has no ants."""
+        return self.is_draft and self.last_frame is None and not self.ants
+
 
 def hold_video(session: Session, video_id: int) -> bool:
     """Whether the video still exists. If so, its deletion waits for this transaction's end.

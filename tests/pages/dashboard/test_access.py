@@ -15,7 +15,10 @@ LOGIN = {"GET /login", "POST /login", "POST /logout"}  # see test_login.py
 FOR_READERS = {
     *("/", "/players", "/players/{player_id}", VIDEO),
     *(f"{VIDEO}/{page}" for page in ("status", "settings", "files", "ants", "plays", "behaviour")),
-    *(f"{VIDEO}/{page}" for page in ("watch", "overlay", "others", "doubts", "plots/{kind}")),
+    *(
+        f"{VIDEO}/{page}"
+        for page in ("setup", "watch", "overlay", "others", "doubts", "plots/{kind}")
+    ),
     *(f"{VIDEO}/{page}" for page in ("versions", "versions/{number}", "compare")),
     VIDEO + "/versions/{number}/beside/{other}",
     *(f"{VIDEO}/download/{what}" for what in ("consensus", "plays", "tracks/{kind}")),
@@ -32,7 +35,8 @@ CHANGES = {
     *(f"POST {VIDEO}/{what}" for what in ("settings", "runs", "versions/{number}/keep")),
     *(f"POST {VIDEO}/{what}" for what in ("ants", "ants/{ant_id}/remove", "counting/close")),
     *(f"POST {VIDEO}/{what}" for what in ("pins", "pins/{pin_id}/remove")),
-    *(f"POST {VIDEO}/{what}" for what in ("accept-media", "files/{kind}/remove")),
+    *(f"POST {VIDEO}/{what}" for what in ("setup", "accept-media", "move-media", "discard-media")),
+    f"POST {VIDEO}/files/{{kind}}/remove",
     *(f"PUT {VIDEO}/files/{what}" for what in ("media", "plays", "{kind}")),
 }
 FOLDER = "0" * 32
@@ -96,7 +100,9 @@ def test_each_page_opens_only_for_its_roles_and_changes_nothing(visitors, databa
         if seen.headers["content-type"].startswith("text/html"):
             assert not re.search(r"<script(?![^>]* src=)| style=| on[a-z]+=", response.text), path
             offered = re.findall(r'(?:method="post" action|data-upload)="[^"]*/(\w+)"', seen.text)
-            assert set(offered) <= {"logout", "settings"}, path  # whose inputs are disabled
+            assert set(offered) <= {"logout", "settings", "setup"}, (
+                path
+            )  # whose inputs are disabled
     assert everything_stored(database) == before
 
 

@@ -9,8 +9,17 @@ from PIL import Image
 from playwright.sync_api import expect
 
 from tests.browser import PHONE
+from tests.pages.dashboard.steps import (
+    click_on_picture,
+    confirm_rate,
+    follow,
+    log_in,
+    measure_ant,
+    press,
+    upload,
+)
 from tests.pages.dashboard.visitor import LOWER, UPPER, meeting_video, scribble
-from tests.videos_made import numbered_video, read_number, transcode
+from tests.videos_made import numbered_video, read_number
 
 SCRIPT = "<script>alert(1)</script>"
 FORMULA = "=1+1"
@@ -19,36 +28,6 @@ FORMULA = "=1+1"
 @pytest.fixture
 def site(origin):
     return f"{origin}/dashboard"
-
-
-def log_in(page, key):
-    page.get_by_label("Admin or researcher key").fill(key)
-    page.get_by_role("button", name="Log in").click()
-    return page
-
-
-def follow(page, name):
-    page.get_by_role("link", name=name, exact=True).first.click()
-
-
-def press(page, name):
-    page.get_by_role("button", name=name, exact=True).first.click()
-
-
-def click_on_picture(page, point, size):
-    """The whole picture must be in view."""
-    canvas = page.locator(".stages canvas")
-    box = canvas.bounding_box()
-    room, size = np.array([box["width"], box["height"]]), np.array(size)
-    x, y = room / 2 + (point - size / 2) * min(room / size)
-    canvas.click(position={"x": x, "y": y})
-
-
-def upload(api, page, file):
-    page.get_by_label("Video file").set_input_files(file)
-    press(page, "Upload")
-    expect(page.locator("#media")).to_contain_text("Waiting for a worker")
-    transcode(api, 1)
 
 
 def last_height(api, video, ant):
@@ -112,18 +91,15 @@ def test_an_admin_settles_a_doubt_bans_a_vandal_and_downloads(api, site, open_pa
 
 def test_a_video_is_uploaded_and_its_ants_marked_on_a_phone(api, site, open_page, tmp_path):
     page = log_in(open_page(f"{site}/new-video", **PHONE), api.admin_key)
-    page.get_by_label("Name").fill("nest")
-    page.get_by_label("Ant length").fill("10")
-    page.get_by_label("Frames per click").fill("10")
-    press(page, "Create video")
     (tmp_path / "broken.mp4").write_text("this is no video")
     upload(api, page, tmp_path / "broken.mp4")
     expect(page.locator("#media")).to_contain_text("The file cannot be used")
     upload(api, page, numbered_video(tmp_path / "nest.mp4"))
-    link = site.replace("dashboard", "play?video=1")
-    expect(page.get_by_label("Link for players")).to_have_value(link)
-
-    follow(page, "Ants")
+    measure_ant(page, (20, 80), (40, 80), (192, 108))
+    confirm_rate(page)
+    page.get_by_label("Seconds between clicks").fill("0.33")
+    assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["viewport"]["width"]
+    press(page, "Save, and mark the ants")
     canvas, ants = page.locator(".stages canvas"), page.locator("#ants")
     click_on_picture(page, (40, 80), (192, 108))
     page.keyboard.press("Enter")

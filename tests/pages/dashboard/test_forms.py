@@ -11,12 +11,12 @@ def error_beside(response, name):
 
 
 def test_errors_stand_beside_their_fields_once_and_the_input_is_kept(api, admin):
-    page = admin.send("/new-video", "/new-video", name='"><b>\0', ant_length="long", frame_step="")
+    page = admin.send("/new-video", "/new-video", name='"><b>\0', fps="long")
     assert "control characters" in error_beside(page, "name")
-    assert "valid number" in error_beside(page, "ant_length")
-    assert error_beside(page, "frame_step") == "Fill this in."
+    assert "valid number" in error_beside(page, "fps")
     assert 'value="&#34;&gt;&lt;b&gt;' in page.text
     assert 'value="long"' in page.text
+    assert error_beside(admin.send("/new-video", "/new-video", name=""), "name") == "Fill this in."
     page = admin.send("/new-video", "/new-video", name="nest", width="640", height="")
     assert "required" in error_beside(page, "height")
     assert "<details open>" in page.text
@@ -25,11 +25,12 @@ def test_errors_stand_beside_their_fields_once_and_the_input_is_kept(api, admin)
 
 
 def test_a_video_is_made_and_every_setting_can_be_changed(api, admin):
-    page = admin.send("/new-video", name="nest", width="", height="", fps="", frame_count="")
-    assert page.url.path == "/dashboard/videos/1"
+    page = admin.send("/new-video", name="nest", width="64", height="48", fps="9", frame_count="9")
+    assert page.url.path == "/dashboard/videos/1/setup"
     assert "Created “nest”" in words(page)
-    inputs = re.findall(r'id="field-(\w+)"', admin.get("/videos/1/settings").text)
-    assert set(inputs) == set(VideoSettings.model_fields)
+    inputs = re.findall(r'id="field-(\w+)"', page.text + admin.get("/videos/1/settings").text)
+    # These two are set by publishing, and as `click_seconds`.
+    assert VideoSettings.model_fields.keys() - inputs == {"access", "frame_step"}
     admin.send("/videos/1/settings", target_confidence="0.8", adaptive="False", pixels_per_mm="9")
     admin.send("/videos/1/settings", pixels_per_mm="")
     video = api.ok("GET", "/videos/1")

@@ -7,13 +7,14 @@ from fastapi import APIRouter, Request, Response
 
 from app.api.dependencies import AppSettings, PathId
 from app.api.exports.responses import invited_players_csv
-from app.api.media_files import Folder, MediaName, media_response
+from app.api.media_files import Folder, MediaName, StillFrame, media_response
 from app.errors import InvalidInput
 from app.pages.dashboard.addresses import HOME, address
 from app.pages.dashboard.visits import AdminReader, Change, Reader
 from app.schemas import Input
 from app.services.accounts.keys import Caller
 from app.services.campaigns import invitations
+from app.services.campaigns.cost import campaign_cost
 from app.services.campaigns.invitations import InvitationOut, NewInvitation
 from app.services.campaigns.overview import video_header, video_totals
 from app.services.videos import catalog, deletion
@@ -43,6 +44,7 @@ def access_page(video_id: PathId, visit: Reader) -> Response:
             **video_header(session, video_id),
             invitations=invitations.list_invitations(session, video_id),
             counts=video_totals(session, video_id),
+            cost=campaign_cost(catalog.get_video(session, video_id)),
         )
 
 
@@ -114,9 +116,11 @@ def delete_video(video_id: PathId, visit: Change, settings: AppSettings) -> Resp
 
 
 @router.get("/media/{folder}/{name}")
-def media_file(folder: Folder, name: MediaName, visit: Reader, settings: AppSettings) -> Response:
+def media_file(
+    folder: Folder, name: MediaName, visit: Reader, settings: AppSettings, frame: StillFrame = 0
+) -> Response:
     caller = Caller(visit.key.role, visit.key.id)
-    return media_response(visit.db, settings.media_dir / folder / name, caller)
+    return media_response(visit.db, settings.media_dir / folder / name, caller, frame=frame)
 
 
 def _link(request: Request, invitation: Invitation) -> str:

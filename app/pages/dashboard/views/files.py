@@ -11,11 +11,15 @@ from app.api.file_bodies import file_chunks
 from app.api.uploads import receive_upload
 from app.formats.source import Source
 from app.limits import MAX_BODY_BYTES, MAX_TRACKS_BYTES, MAX_UPLOAD_BYTES
+from app.pages.dashboard.addresses import address
 from app.pages.dashboard.forms import Outcome
 from app.pages.dashboard.visits import Change, Reader, Visit
 from app.services.campaigns.overview import video_header
 from app.services.plays.imports import import_plays_file
-from app.services.videos.media.uploads import accept_media
+from app.services.videos.catalog import get_video
+from app.services.videos.media import replacing
+from app.services.videos.media.measures import work_on
+from app.services.videos.media.uploads import playable_media
 from app.services.videos.references.loading import load_reference, remove_reference
 from app.storage.references import Kind, current_reference
 from app.wording import counted
@@ -31,6 +35,8 @@ def files_page(video_id: PathId, visit: Reader) -> Response:
         return visit.page(
             "video/files.html",
             **video_header(session, video_id),
+            resting=work_on(session, get_video(session, video_id)),
+            is_playable=playable_media(session, video_id) is not None,
             tracker=current_reference(session, video_id, "tracker"),
             truth=current_reference(session, video_id, "truth"),
         )
@@ -39,15 +45,29 @@ def files_page(video_id: PathId, visit: Reader) -> Response:
 @router.put("/files/media")
 @body_limit(MAX_UPLOAD_BYTES)
 async def upload_media(video_id: PathId, visit: Change, settings: AppSettings) -> Response:
-    await receive_upload(visit.db, settings.media_dir, video_id, visit.request)
+    await receive_upload(visit.db, settings.media_dir, visit.key.id, video_id, visit.request)
     return await run_in_threadpool(visit.done, "The file has arrived. You may leave this page.")
 
 
 @router.post("/accept-media")
 def accept_upload(video_id: PathId, visit: Change) -> Response:
     with visit.db.transaction() as session:
-        accept_media(session, video_id)
+        replacing.accept_media(session, visit.key.id, video_id)
     return visit.done("The file is in use.")
+
+
+@router.post("/move-media")
+def move_upload(video_id: PathId, visit: Change) -> Response:
+    with visit.db.transaction() as session:
+        video = replacing.move_to_new_video(session, visit.key.id, video_id)
+    return visit.done(f"Created “{video.name}”.", address("videos", video.id, "setup"))
+
+
+@router.post("/discard-media")
+def discard_upload(video_id: PathId, visit: Change) -> Response:
+    with visit.db.transaction() as session:
+        replacing.discard_upload(session, visit.key.id, video_id)
+    return visit.done("Discarded the upload.")
 
 
 @router.put("/files/plays")

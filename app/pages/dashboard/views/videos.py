@@ -3,31 +3,19 @@
 from fastapi import APIRouter, Response
 
 from app.api.dependencies import Broker, PathId
-from app.pages.dashboard.addresses import address
 from app.pages.dashboard.coverage import coverage_page
-from app.pages.dashboard.visits import AdminReader, Change, Reader
+from app.pages.dashboard.visits import Change, Reader
 from app.services.campaigns.assignments.progress import progress
 from app.services.campaigns.overview import list_videos, plays_per_day, video_header, video_totals
+from app.services.campaigns.warnings import video_warnings
 from app.services.results.runs.requests import failed_runs
 from app.services.videos import catalog
 from app.services.videos.media.uploads import playable_media
-from app.services.videos.schemas import NewVideo, VideoSettings
+from app.services.videos.schemas import VideoSettings
 from app.storage.jobs.status import job_status
 from app.storage.paging import PageNumber
 
 router = APIRouter()
-
-
-@router.get("/new-video")
-def new_video_page(visit: AdminReader) -> Response:
-    return visit.page("new_video.html", defaults=VideoSettings().model_dump() | {"name": ""})
-
-
-@router.post("/new-video")
-def create_video(visit: Change) -> Response:
-    with visit.db.transaction() as session:
-        video = catalog.create_video(session, visit.parse(NewVideo))
-    return visit.done(f"Created “{video.name}”.", address("videos", video.id))
 
 
 @router.get("/videos/{video_id}")
@@ -41,6 +29,7 @@ def summary_page(video_id: PathId, visit: Reader, page: PageNumber = 1) -> Respo
             "video/summary.html",
             **header,
             progress=campaign,
+            warnings=list(video_warnings(session, header["video"])),
             counts=video_totals(session, video_id),
             doubt_count=len(doubts),
             coverage=coverage_page(campaign, doubts, page),

@@ -28,14 +28,14 @@ from app.storage.tables.runs import RecomputeRequest, Version, current_number
 from app.storage.tables.trajectories import Trajectory
 from app.storage.tables.videos import Ant, ReferenceTracks, Video
 
-_CLICK_SECONDS = 1.0
+CLICK_SECONDS = 1.0
 _STRETCH_SECONDS = 90
 _FEWEST_STEPS, _MOST_STEPS = 3, 60
 
 
 def step_seconds(geometry: Geometry) -> float:
     """Watching one step at normal speed, and clicking."""
-    return geometry.frame_step / geometry.fps + _CLICK_SECONDS
+    return geometry.frame_step / geometry.fps + CLICK_SECONDS
 
 
 def rules_of(video: Video) -> Rules:

@@ -3,6 +3,7 @@
 import logging
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 from sqlalchemy import Connection, func, select, update
@@ -10,12 +11,14 @@ from sqlalchemy.exc import SQLAlchemyError
 from sqlalchemy.orm import Session
 
 from app.errors import AngryAntsError, Conflict
+from app.formats.video.copies import clear_frames, show_same_footage
 from app.formats.video.transcoding import Transcoded, transcode
 from app.services.videos.catalog import get_video
 from app.services.videos.media import files
-from app.services.videos.media.measures import refuse_if_measures_differ
+from app.services.videos.media.measures import refuse_if_work_may_not_fit
+from app.services.videos.media.schemas import FileMeasures
 from app.services.videos.media.sweep import IS_DUE, remove_discarded
-from app.services.videos.media.uploads import make_playable
+from app.services.videos.media.uploads import make_playable, playable_media
 from app.storage.arrays import pack_arrays
 from app.storage.database import Database, try_lock
 from app.storage.tables.media import Media
@@ -25,6 +28,9 @@ logger = logging.getLogger(__name__)
 
 MAX_ATTEMPTS = 3
 _REPORT_SECONDS = 1.0
+_OTHER_FOOTAGE = (
+    "this file replaced other footage, whose ant length, scale, capture rate and part still stand"
+)
 _STOPPED = "the worker stopped on this file: it was killed, crashed or ran out of memory"
 
 
@@ -35,10 +41,12 @@ def process_upload(database: Database, media_dir: Path, media_id: int) -> None:
             return
         with database.transaction(connection) as session:
             media = _start(session, media_id)
+            in_use = playable_media(session, media.video_id) if media else None
         if media is None:
             return
         try:
             result = _make_files(media_dir, media, _reporter(database, connection, media_id))
+            is_other = in_use is not None and _is_other_footage(media_dir, media, in_use, result)
         except SQLAlchemyError:
             raise
         except Exception as error:
@@ -46,7 +54,7 @@ def process_upload(database: Database, media_dir: Path, media_id: int) -> None:
                 _fail(session, media, error)
         else:
             with database.transaction(connection) as session:
-                _finish(session, media, result)
+                _finish(session, media, result, is_other)
     with database.transaction() as session:  # in case it was replaced or deleted meanwhile
         remove_discarded(session, media_dir, Media.id == media_id)
 
@@ -77,9 +85,19 @@ def _make_files(media_dir: Path, media: Media, report: Callable[[float], None]) 
             report(share)
 
         result = transcode(folder / files.ORIGINAL, copy, still, _throttled(watch))
+        clear = clear_frames(copy, result.measures.frame_count)
         files.keep(copy, folder / files.COPY)
         files.keep(still, folder / files.STILL)
-    return result
+    return replace(result, measures=FileMeasures(**dict(result.measures), clear_frames=clear))
+
+
+def _is_other_footage(media_dir: Path, media: Media, in_use: Media, result: Transcoded) -> bool:
+    new, old = (media_dir / each.folder / files.COPY for each in (media, in_use))
+    frames = min(
+        result.measures.frame_count, FileMeasures.model_validate(in_use.measures).frame_count
+    )
+    # After a restore without the media files, there is nothing to compare with.
+    return old.is_file() and not show_same_footage(new, old, frames)
 
 
 def _throttled(call: Callable[[float], None]) -> Callable[[float], None]:
@@ -119,7 +137,7 @@ def _fail(session: Session, media: Media, error: Exception) -> None:
     session.execute(row.values(state=state, error=reason, progress=0, touched_at=func.now()))
 
 
-def _finish(session: Session, started: Media, result: Transcoded) -> None:
+def _finish(session: Session, started: Media, result: Transcoded, is_other_footage: bool) -> None:
     if not hold_video(session, started.video_id):
         return
     video = get_video(session, started.video_id, lock=True)
@@ -131,8 +149,10 @@ def _finish(session: Session, started: Media, result: Transcoded) -> None:
     media.progress, media.warnings = 1, result.warnings
     try:
         with session.begin_nested():
-            refuse_if_measures_differ(session, video, result.measures)
+            refuse_if_work_may_not_fit(session, video, result.measures, is_other_footage)
             make_playable(session, media)
+            if is_other_footage:
+                media.warnings = [*media.warnings, _OTHER_FOOTAGE]
     except Conflict as error:
         media.state, media.error = "failed", str(error)
 

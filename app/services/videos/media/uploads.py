@@ -2,18 +2,19 @@
 
 from collections.abc import Iterable
 from datetime import timedelta
-from pathlib import Path
+from urllib.parse import urlencode
 
 from sqlalchemy import ColumnElement, Exists, ScalarSelect, exists, func, select, update
 from sqlalchemy.orm import InstrumentedAttribute, Session
 
 from app.consensus.model import Floats
-from app.errors import Conflict, NotFound
+from app.errors import NotFound
 from app.formats.video.measures import Measures
+from app.services.accounts.audit import record
 from app.services.videos.catalog import get_video
 from app.services.videos.media import files
-from app.services.videos.media.measures import adopt_measures
-from app.services.videos.media.schemas import MediaOut, Playback
+from app.services.videos.media.measures import adopt_measures, work_on
+from app.services.videos.media.schemas import FileMeasures, MediaOut, Playback
 from app.storage.access import media_key
 from app.storage.arrays import unpack_arrays
 from app.storage.database import send_after_commit
@@ -27,9 +28,17 @@ _IS_PLAYABLE = IS_KEPT & (Media.state == "ready")
 _GRACE = timedelta(days=1)
 
 
-def add_upload(session: Session, video_id: int, folder: str, size: int) -> None:
+def add_upload(session: Session, key_id: int, video_id: int, folder: str, size: int) -> None:
     """Replaces any upload that is not ready. One that is stays in play until this one is."""
-    get_video(session, video_id, lock=True)
+    video = get_video(session, video_id, lock=True)
+    if playable_media(session, video_id):
+        work = work_on(session, video).words() or "no work"
+        record(
+            session,
+            key_id,
+            "uploaded",
+            f"a file to replace that of video {video_id}, which has {work}",
+        )
     unready = update(Media).where(Media.video_id == video_id, IS_KEPT, Media.state != "ready")
     session.execute(unready.values(discard_at=func.now()))
     media = Media(video_id=video_id, folder=folder, size=size)
@@ -41,7 +50,8 @@ def add_upload(session: Session, video_id: int, folder: str, size: int) -> None:
 def make_playable(session: Session, media: Media) -> None:
     """Gives the video the upload's measures. The caller holds the video's lock."""
     video = get_video(session, media.video_id)
-    notes = adopt_measures(session, video, Measures.model_validate(media.measures))
+    is_first = playable_media(session, video.id) is None
+    notes = adopt_measures(session, video, Measures.model_validate(media.measures), is_first)
     before = (Trajectory.video_id == video.id) & (Trajectory.created_at < media.created_at)
     if plays := session.scalar(select(func.count()).where(before)):
         notes.append(f"the video had plays before this upload, and keeps them all: {plays:,}")
@@ -50,22 +60,10 @@ def make_playable(session: Session, media: Media) -> None:
     media.state, media.error, media.warnings = "ready", None, [*media.warnings, *notes]
 
 
-def accept_media(session: Session, video_id: int) -> None:
-    """Takes the upload as the right file, though its measures are not the video's."""
-    get_video(session, video_id, lock=True)
-    media = _newest(session, video_id)
-    if media.state == "ready":
-        return
-    if not _can_accept(media):
-        reason = media.error or "it has not been measured yet"
-        raise Conflict(f"this upload cannot be accepted: {reason}", field="video_id")
-    make_playable(session, media)
-
-
 def media_status(session: Session, video_id: int) -> MediaOut:
     get_video(session, video_id)
-    media = _newest(session, video_id)
-    derived = {"can_accept": _can_accept(media), "playback": playback(session, video_id)}
+    media = newest_upload(session, video_id)
+    derived = {"can_accept": is_held(media), "playback": playback(session, video_id)}
     stored = {name: getattr(media, name) for name in MediaOut.model_fields.keys() - derived}
     return MediaOut.model_validate(stored | derived)
 
@@ -78,6 +76,11 @@ def newest_uploads(session: Session, video_ids: Iterable[int]) -> dict[int, Medi
 
 def playable_media(session: Session, video_id: int) -> Media | None:
     return session.scalar(select(Media).where(Media.video_id == video_id, _IS_PLAYABLE))
+
+
+def playable_measures(session: Session, video_id: int) -> FileMeasures | None:
+    media = playable_media(session, video_id)
+    return FileMeasures.model_validate(media.measures) if media else None
 
 
 def has_playable_media(video_id: int | ColumnElement[int] | InstrumentedAttribute[int]) -> Exists:
@@ -95,9 +98,9 @@ def playback(session: Session, video_id: int, player_id: int | None = None) -> P
         return None
     folder = f"/api/v1/media/{media.folder}"
     key = player_id and session.scalar(media_key(video_id, player_id))
-    url, still_url = (
-        f"{folder}/{name}" + (f"?key={key}" if key else "") for name in (files.COPY, files.STILL)
-    )
+    url = _address(f"{folder}/{files.COPY}", key=key)
+    frame = get_video(session, video_id).first_frame
+    still_url = _address(f"{folder}/{files.STILL}", key=key, frame=frame)
     return Playback(url=url, still_url=still_url, **media.playback)
 
 
@@ -108,19 +111,18 @@ def frame_times(session: Session, video_id: int) -> Floats | None:
     return None if packed is None else unpack_arrays(packed)["seconds"]
 
 
-def still_path(session: Session, media_dir: Path, video_id: int) -> Path | None:
-    """The first frame, as a JPEG of the video's own size."""
-    media = playable_media(session, video_id)
-    path = media_dir / media.folder / files.STILL if media else None
-    return path if path and path.is_file() else None
+def _address(path: str, **query: object) -> str:
+    given = urlencode({name: value for name, value in query.items() if value})
+    return f"{path}?{given}" if given else path
 
 
-def _newest(session: Session, video_id: int) -> Media:
+def newest_upload(session: Session, video_id: int) -> Media:
     media = newest_uploads(session, [video_id]).get(video_id)
     if media is None:
         raise NotFound(f"video {video_id} has no media file yet", field="video_id")
     return media
 
 
-def _can_accept(media: Media) -> bool:
+def is_held(media: Media) -> bool:
+    """It can be played, but does not fit what rests on the video."""
     return media.state == "failed" and media.measures is not None

@@ -33,7 +33,7 @@ const startingNow = () => ants.filter((ant) => ant.frame === clock.frame);
 function draw() {
   const radius = Math.max(7, config.ant_length * stage.scale * 0.3);
   const hasRoom = ants.length / camera.zoom ** 2 <= MOST_LABELS;
-  for (const spot of clock.frame === 0 ? spots : []) {
+  for (const spot of clock.frame === config.steps.first ? spots : []) {
     const colour = spot.is_ant ? "#4cc9f0" : "#ff8585";
     dot(stage, [spot.x, spot.y], 3, colour);
     if (!ants.length) label(stage, [spot.x, spot.y], 4, `×${spot.support}`, colour, 11);

@@ -10,14 +10,19 @@ export class Clock extends EventTarget {
   #stopAt = 0;
   #animation = 0;
 
-  constructor({ fps, frame_count, frame_step }, playback) {
+  constructor({ geometry: { fps, frame_count }, steps, real_fps, playback }) {
     super();
-    this.fps = fps;
-    this.step = frame_step;
+    this.setSteps(steps, real_fps);
     this.lastFrame = frame_count - 1;
     // Frames shown a second. The playable copy has its own, so that a time-lapse does not crawl.
     this.rate = playback?.fps ?? Math.max(10, Math.min(60, fps));
     if (playback) this.#load(playback);
+  }
+
+  /** The steps are `first`, `last`, and the multiples of `step` between them. */
+  setSteps(steps, realFps) {
+    Object.assign(this, { steps, step: steps.step, fps: realFps });
+    this.#tell();
   }
 
   #load({ url }) {
@@ -37,8 +42,16 @@ export class Clock extends EventTarget {
   }
 
   get nearestStep() {
-    const step = Math.min(Math.round(this.frame / this.step), Math.floor(this.lastFrame / this.step));
-    return step * this.step;
+    const [before, after] = [this.#stepFrom(this.frame + 1, -1), this.#stepFrom(this.frame - 1, 1)];
+    return this.frame - before < after - this.frame ? before : after;
+  }
+
+  #stepFrom(frame, direction) {
+    const { first, last, step } = this.steps;
+    if (direction > 0 && frame < first) return first;
+    if (direction < 0 && frame > last) return last;
+    const round = direction > 0 ? Math.floor : Math.ceil;
+    return Math.max(first, Math.min(last, (round(frame / step) + direction) * step));
   }
 
   set speed(speed) {
@@ -55,8 +68,7 @@ export class Clock extends EventTarget {
 
   /** Pauses on the next step, or with -1 on the one before. */
   stepBy(direction) {
-    const round = direction > 0 ? Math.floor : Math.ceil;
-    this.pause((round(this.frame / this.step) + direction) * this.step);
+    this.pause(this.#stepFrom(this.frame, direction));
   }
 
   play(stopAt = this.lastFrame) {

@@ -19,11 +19,16 @@ async function sendInPlace(form, submitter) {
   showPage(page);
 }
 
+function ask(event) {
+  const question = event.submitter?.dataset.confirm;
+  if (question && !confirm(question)) event.preventDefault();
+}
+
+document.addEventListener("submit", ask, { capture: true }); // before any form's own listener
+
 document.addEventListener("submit", async (event) => {
   const { target: form, submitter } = event;
-  const question = submitter?.dataset.confirm;
-  if (question && !confirm(question)) return event.preventDefault();
-  if (!("inPlace" in form.dataset)) return;
+  if (event.defaultPrevented || !("inPlace" in form.dataset)) return;
   event.preventDefault();
   if (form.ariaBusy) return;
   form.ariaBusy = "true";

@@ -39,6 +39,8 @@ export class Camera extends EventTarget {
 
 export class Stage {
   #isDue = false;
+  /** While it is set, `onDrag(from, to)` gets the drags, unless Shift is held to move the picture. */
+  onDrag = null;
 
   /** `draw(stage)` paints over the picture, in CSS pixels; `onClick({x, y}, stage)` gets clicks. */
   constructor(canvas, camera, clock, { draw, onClick }) {
@@ -107,12 +109,15 @@ export class Stage {
     if (down.button !== 0 || !down.isPrimary) return;
     const { canvas, camera } = this;
     const start = { x: camera.x, y: camera.y };
+    const from = this.#toVideo(down);
     let hasMoved = false;
     canvas.setPointerCapture(down.pointerId);
     canvas.onpointermove = ({ clientX, clientY }) => {
       const [right, below] = [clientX - down.clientX, clientY - down.clientY];
       hasMoved ||= Math.hypot(right, below) > DRAG_PIXELS;
-      if (hasMoved) camera.look(start.x - right / this.scale, start.y - below / this.scale);
+      if (!hasMoved) return;
+      if (this.onDrag && !down.shiftKey) this.onDrag(from, this.#toVideo({ clientX, clientY }));
+      else camera.look(start.x - right / this.scale, start.y - below / this.scale);
     };
     canvas.onpointerup = canvas.onpointercancel = ({ type }) => {
       canvas.onpointermove = canvas.onpointerup = canvas.onpointercancel = null;

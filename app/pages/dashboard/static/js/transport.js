@@ -14,7 +14,7 @@ function timeOf(frame, fps) {
 /** `root` carries the video's facts, and holds the controls. */
 export function startTransport(root) {
   const config = JSON.parse(root.dataset.viewer);
-  const clock = new Clock(config.geometry, config.playback);
+  const clock = new Clock(config);
   const camera = new Camera(config.geometry);
   const control = (name) => root.querySelector(`[data-control="${name}"]`);
   const toggle = () => (clock.isPlaying ? clock.pause() : clock.play());

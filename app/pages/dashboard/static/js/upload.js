@@ -18,6 +18,21 @@ function send(form, file) {
   });
 }
 
+/** Names the video after the file. It is made once, however often the upload is tried. */
+async function createVideo(form, file) {
+  const name = file.name.replace(/\.[^.]*$/, "").replace(/\p{Cc}/gu, " ").trim() || "video";
+  const body = new URLSearchParams({ name: [...name].slice(0, 200).join(""), csrf: form.elements.csrf.value });
+  try {
+    const answer = await fetch(form.dataset.create, { method: "POST", body, headers: { Accept: "application/json" } });
+    const response = await answer.json();
+    if (!answer.ok) return refusal({ response, status: answer.status });
+    Object.assign(form.dataset, response);
+    return "";
+  } catch {
+    return "The server cannot be reached.";
+  }
+}
+
 const refusal = ({ response, status }) => response?.detail ?? `The server answered ${status}.`;
 const megabytes = (bytes) => (bytes / 1e6).toFixed(1);
 const holdPage = (event) => event.preventDefault();
@@ -34,6 +49,7 @@ function showSending(form, isSending) {
 }
 
 async function upload(event) {
+  if (event.defaultPrevented) return;
   event.preventDefault();
   const form = event.target;
   const [file] = form.querySelector("[type=file]").files;
@@ -43,12 +59,18 @@ async function upload(event) {
   showProgress(form, 0, file.size);
   showSending(form, true);
   addEventListener("beforeunload", hold);
-  error.textContent = await send(form, file);
+  const failure = form.dataset.upload ? "" : await createVideo(form, file);
+  error.textContent = failure || (await send(form, file));
   removeEventListener("beforeunload", hold);
   showSending(form, false);
   if (error.textContent) return;
   form.reset();
-  location.reload();
+  if (form.dataset.then) location.assign(form.dataset.then);
+  else location.reload();
 }
+
+document.addEventListener("refreshed", () => {
+  if (document.getElementById("awaiting-picture") && document.getElementById("has-picture").dataset.ready) location.reload();
+});
 
 for (const form of document.querySelectorAll("[data-upload]")) form.addEventListener("submit", upload);
