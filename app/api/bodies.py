@@ -1,8 +1,13 @@
-"""Refuses a body that is too large, too deeply nested, or large and without credentials."""
+"""Refuses a body that is too large, too deeply nested, or large and without credentials.
 
+Players' large bodies are taken in turns, since the longest play fills about 100 MB once parsed.
+"""
+
+from asyncio import Lock, Semaphore
 from collections.abc import Awaitable, Callable, Iterator
-from contextlib import suppress
+from contextlib import AsyncExitStack, suppress
 from typing import Any, NamedTuple, TypeVar
+from weakref import WeakValueDictionary
 
 from fastapi import Request
 from fastapi.dependencies.models import Dependant
@@ -16,10 +21,14 @@ from app.limits import (
     MAX_JSON_DEPTH,
     MAX_JSON_VALUES,
     MAX_OPEN_BODY_BYTES,
+    MAX_PLAYER_BODY_BYTES,
 )
+from app.services.accounts.keys import Caller
 
 Admit = Callable[[Request], Awaitable[object]]
 Endpoint = TypeVar("Endpoint", bound=Callable[..., Any])
+
+_PARSED_AT_ONCE = 2
 
 
 class _Limit(NamedTuple):
@@ -41,21 +50,42 @@ def body_limit(size: int, admit: Admit | None = None) -> Callable[[Endpoint], En
     return mark
 
 
+class _Turns:
+    """A player sends one large body at a time, and waits to have it parsed only once it is whole.
+
+    So a slow sender holds up nobody else.
+    """
+
+    def __init__(self) -> None:
+        self.to_send: WeakValueDictionary[int, Lock] = WeakValueDictionary()
+        self.to_parse = Semaphore(_PARSED_AT_ONCE)
+
+
 class BodyLimits:
     def __init__(self, app: ASGIApp) -> None:
         self._app = app
+        self._turns = _Turns()
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        if scope["type"] == "http":
-            receive = _Body(scope, receive).receive
-        await self._app(scope, receive, send)
+        if scope["type"] != "http":
+            await self._app(scope, receive, send)
+            return
+
+        async def end_turns_and_send(message: Message) -> None:
+            await held.aclose()  # or a caller who reads no answer would keep them
+            await send(message)
+
+        async with AsyncExitStack() as held:
+            body = _Body(scope, receive, self._turns, held)
+            await self._app(scope, body.receive, end_turns_and_send)
 
 
 class _Body:
     """One request's body. It is first asked for after routing, so its route is known by then."""
 
-    def __init__(self, scope: Scope, receive: Receive) -> None:
-        self._scope, self._receive = scope, receive
+    def __init__(self, scope: Scope, receive: Receive, turns: _Turns, held: AsyncExitStack) -> None:
+        self._scope, self._receive, self._turns, self._held = scope, receive, turns, held
+        self._player_id: int | None = None
         self._limit: int | None = None  # looked up only for a large body
         self._size = 0
         self._json: list[bytes] | None = None
@@ -70,6 +100,8 @@ class _Body:
             if self._json is not None:
                 self._json.append(chunk)
         if self._json and message["type"] == "http.request" and not message.get("more_body"):
+            if self._player_id is not None:
+                await self._held.enter_async_context(self._turns.to_parse)
             check_json_shape(b"".join(self._json))
             self._json = None
         return message
@@ -89,20 +121,25 @@ class _Body:
         if size <= MAX_OPEN_BODY_BYTES:
             return
         if self._limit is None:
-            self._limit = await _admit(self._scope)
+            self._limit, self._player_id = await _admit(self._scope)
+            if self._player_id is not None and size <= self._limit:
+                turn = self._turns.to_send.setdefault(self._player_id, Lock())
+                await self._held.enter_async_context(turn)
         if size > self._limit:
             raise TooLarge(f"is over this route's limit of {_in_words(self._limit)}", field="body")
 
 
-async def _admit(scope: Scope) -> int:
-    """Checks the caller's credentials, and returns how large a body the route takes."""
+async def _admit(scope: Scope) -> tuple[int, int | None]:
+    """Checks the credentials. Returns how large a body the route takes, and the player, if any."""
     route = scope.get("route")
     checks = list(_roles(route.dependant)) if route and hasattr(route, "dependant") else []
-    usual = _Limit(MAX_BODY_BYTES if checks else MAX_OPEN_BODY_BYTES, None)
-    limit: _Limit = getattr(scope.get("endpoint"), "body_limit", usual)
-    for check in [limit.admit] if limit.admit else checks:
-        await check(Request(scope))
-    return limit.size
+    own: _Limit | None = getattr(scope.get("endpoint"), "body_limit", None)
+    size, player_id = MAX_BODY_BYTES if checks else MAX_OPEN_BODY_BYTES, None
+    for check in [own.admit] if own and own.admit else checks:
+        caller = await check(Request(scope))
+        if isinstance(caller, Caller) and caller.role == "player":
+            size, player_id = MAX_PLAYER_BODY_BYTES, caller.id
+    return own.size if own else size, player_id
 
 
 def _roles(dependant: Dependant) -> Iterator[Admit]:

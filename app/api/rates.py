@@ -7,14 +7,17 @@ from contextlib import contextmanager
 from ipaddress import IPv6Address
 
 from fastapi import Request
-from limits import RateLimitItem, RateLimitItemPerMinute
+from limits import RateLimitItem, RateLimitItemPerHour, RateLimitItemPerMinute
 from limits.storage import MemoryStorage
 from limits.strategies import FixedWindowRateLimiter
 
 from app.errors import NotAuthenticated, TooManyRequests
 from app.limits import (
+    ADDRESS_POINTS_PER_HOUR,
     ADDRESS_WRITES_PER_MINUTE,
+    LONG_PLAY_POINTS,
     NEW_PLAYERS_PER_TEN_MINUTES,
+    PLAYER_POINTS_PER_HOUR,
     PLAYER_WRITES_PER_MINUTE,
     WRONG_SECRETS_PER_MINUTE,
 )
@@ -23,6 +26,8 @@ from app.services.accounts.keys import hash_secret
 _NEW_PLAYERS = RateLimitItemPerMinute(NEW_PLAYERS_PER_TEN_MINUTES, 10, "new players")
 _PLAYER_WRITES = RateLimitItemPerMinute(PLAYER_WRITES_PER_MINUTE, 1, "requests by this player")
 _ADDRESS_WRITES = RateLimitItemPerMinute(ADDRESS_WRITES_PER_MINUTE, 1, "requests from this address")
+_PLAYER_POINTS = RateLimitItemPerHour(PLAYER_POINTS_PER_HOUR, 1, "points from this player")
+_ADDRESS_POINTS = RateLimitItemPerHour(ADDRESS_POINTS_PER_HOUR, 1, "points from this address")
 _WRONG_SECRETS = RateLimitItemPerMinute(WRONG_SECRETS_PER_MINUTE, 1, "wrong keys from this address")
 _FIRST_SIGHT = RateLimitItemPerMinute(1)
 
@@ -33,13 +38,14 @@ class Rates(FixedWindowRateLimiter):
     def __init__(self) -> None:
         super().__init__(MemoryStorage())
 
-    def count(self, rate: RateLimitItem, *who: str) -> None:
-        if not self.hit(rate, *who):
+    def count(self, rate: RateLimitItem, *who: str, cost: int = 1) -> None:
+        if not self.hit(rate, *who, cost=cost):
             raise self.refusal(rate, *who)
 
     def refusal(self, rate: RateLimitItem, *who: str) -> TooManyRequests:
         wait = max(math.ceil(self.get_window_stats(rate, *who).reset_time - time.time()), 1)
-        period = "a minute" if rate.multiples == 1 else f"in {rate.multiples} minutes"
+        minutes = rate.get_expiry() // 60
+        period = "a minute" if minutes == 1 else f"in {minutes} minutes"
         message = f"over {rate.amount} {rate.namespace} {period}; try again in {wait} s"
         return TooManyRequests(message, retry_after=wait)
 
@@ -59,6 +65,13 @@ def count_player_write(request: Request, player_id: int) -> None:
         # In this order, one player's flood does not use up the class's share.
         rates.count(_PLAYER_WRITES, route, str(player_id))
         rates.count(_ADDRESS_WRITES, route, _address(request))
+
+
+def count_points(request: Request, player_id: int, points: int) -> None:
+    """Long plays would fill the disk well within the limit on requests."""
+    if points > LONG_PLAY_POINTS and (rates := _rates(request)):
+        rates.count(_PLAYER_POINTS, str(player_id), cost=points)
+        rates.count(_ADDRESS_POINTS, _address(request), cost=points)
 
 
 @contextmanager

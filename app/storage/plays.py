@@ -6,7 +6,7 @@ Points are little-endian records in the order sent, with NaN where the ant is no
 from collections.abc import Iterator
 
 import numpy as np
-from sqlalchemy import ColumnElement, select
+from sqlalchemy import ARRAY, BigInteger, ColumnElement, any_, cast, func, select
 from sqlalchemy.orm import Session
 
 from app.consensus import Play
@@ -19,6 +19,28 @@ from app.storage.tables.videos import Ant
 IS_ACCEPTED = ~Trajectory.excluded & Trajectory.player_id.not_in(
     select(Player.id).where(Player.banned).correlate(None)
 )
+
+
+_FEWEST_POINTS = 100  # what a play costs to read, however short it is
+
+
+def within_budget(
+    points: int, *conditions: ColumnElement[bool], newest_first: bool = False
+) -> ColumnElement[bool]:
+    """A condition: the plays that meet `conditions`, as far as they fit into so many points.
+
+    Players share the budget evenly, so one who sends much displaces only their own plays.
+    """
+    size = func.greatest(Trajectory.point_count, _FEWEST_POINTS)
+    order = -Trajectory.id if newest_first else Trajectory.id
+    own = func.sum(size).over(partition_by=Trajectory.player_id, order_by=order)
+    sized = select(Trajectory.id, size.label("size"), own.label("own"), order.label("place"))
+    plays = sized.where(*conditions).correlate(None).subquery()
+    total = func.sum(plays.c.size).over(order_by=(plays.c.own, plays.c.place))
+    summed = select(plays.c.id, total.label("total")).subquery()
+    # As an array it is worked out once, and the plays are then found by their key.
+    fitting = select(func.array_agg(summed.c.id)).where(summed.c.total <= points)
+    return Trajectory.id == any_(cast(fitting.scalar_subquery(), ARRAY(BigInteger)))
 
 
 def load_plays(session: Session, *conditions: ColumnElement[bool]) -> Iterator[Play]:

@@ -2,7 +2,7 @@ from collections.abc import Iterator
 
 import click
 
-from benchmarks.load import freshness, game, ingest, reading, sharing
+from benchmarks.load import flood, freshness, game, ingest, reading, sharing, videos
 
 _seconds = click.option("--seconds", default=2.0, show_default=True, help="Of one turn.")
 _rounds = click.option("--rounds", default=7, show_default=True, help="Turns for each side.")
@@ -51,11 +51,11 @@ def measure_freshness(plays: int) -> None:
 
 
 @main.command("workers")
-@click.option("--videos", default=60, show_default=True)
+@click.option("--videos", "video_count", default=60, show_default=True)
 @click.option("--rounds", default=3, show_default=True, help="Turns for each side.")
-def measure_workers(videos: int, rounds: int) -> None:
+def measure_workers(video_count: int, rounds: int) -> None:
     """Two workers against one, over many videos."""
-    _report(sharing.two_workers_against_one(videos, rounds))
+    _report(sharing.two_workers_against_one(video_count, rounds))
 
 
 @main.command("processes")
@@ -71,6 +71,19 @@ def measure_processes(seconds: float, rounds: int) -> None:
 def measure_game(plays: int) -> None:
     """The CPU that a whole round of the game costs each part of the service."""
     _report(game.cost_of_a_round(plays))
+
+
+@main.command("videos")
+@_rounds
+def measure_videos(rounds: int) -> None:
+    """An assignment among 200 videos, half of them fully leased, against one video."""
+    _report(videos.many_against_one(rounds))
+
+
+@main.command("flood")
+def measure_flood() -> None:
+    """The memory that one guest's longest plays take, and how long they hold up others."""
+    _report(flood.longest_plays())
 
 
 main()

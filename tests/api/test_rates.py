@@ -4,7 +4,7 @@ from fastapi.testclient import TestClient
 from app import limits
 from app.api import rates
 from app.main import create_app
-from tests.api_client import Api, bearer
+from tests.api_client import Api, bearer, walk
 
 
 @pytest.fixture
@@ -41,6 +41,14 @@ def test_a_class_of_40_plays_from_one_address_beside_a_pupil_who_floods(api):
             api.play(video, ant, player=pupil)
     assert api.ok("GET", f"/videos/{video}/trajectories")["total"] == 80
     assert limits.ADDRESS_WRITES_PER_MINUTE >= 40 * limits.PLAYER_WRITES_PER_MINUTE
+
+
+def test_long_plays_are_limited_by_their_points(api, monkeypatch):
+    lower(monkeypatch, rates._PLAYER_POINTS, 2_000)
+    video, player, long = api.video(), api.player(), walk(frames=range(1001))
+    api.play(video, points=long, player=player)
+    assert_refused(api.submit(video, points=long, player=player), longest_wait=3600)
+    api.play(video, player=player), api.play(video, points=long)
 
 
 def test_many_players_at_one_address_meet_its_limit(api, monkeypatch):

@@ -60,6 +60,8 @@ ROUTES = {
     """,
     "admin": f"""
         GET /api/v1/audit
+        POST /api/v1/bans
+        POST /api/v1/bans/preview
         GET POST /api/v1/keys
         DELETE /api/v1/keys/{{}}
         PATCH DELETE /api/v1/players/{{}}
@@ -69,6 +71,7 @@ ROUTES = {
         POST {VIDEO}/ants
         PUT DELETE {VIDEO}/ants/{{}}
         POST {VIDEO}/counts/close
+        POST {VIDEO}/counts/reopen
         POST {VIDEO}/imports
         GET POST {VIDEO}/invitations
         DELETE {VIDEO}/invitations/{{}}

@@ -12,7 +12,7 @@ from app.services.campaigns.lobby import Lobby
 
 router = APIRouter(tags=["assignments"])
 
-_NOTHING = "Nothing for this player now. With `Retry-After`, a consensus is about to open more."
+_NOTHING = "Nothing for this player now. With `Retry-After`, there may be more by then."
 
 
 @router.post(
@@ -25,11 +25,11 @@ def lease_assignment(
     db: Db, caller: Player, body: AssignmentRequest | None = None
 ) -> AssignmentOut | Response:
     """Leases one ant over one stretch. Answer with a trajectory that names the `assignment`."""
-    with db.transaction() as session:
-        found = leasing.lease(session, caller.id, body or AssignmentRequest())
+    found = leasing.lease(db, caller.id, body or AssignmentRequest())
     if isinstance(found, AssignmentOut):
         return found
-    return Response(status_code=204, headers={"Retry-After": "2"} if found.is_soon else None)
+    headers = {"Retry-After": str(found.retry_after)} if found.retry_after else None
+    return Response(status_code=204, headers=headers)
 
 
 @router.delete("/assignments/{assignment_id}", status_code=204)

@@ -5,6 +5,7 @@ from fastapi import APIRouter, Response
 from app.api.dependencies import Db, PathId
 from app.api.roles import Admin, Player, Researcher
 from app.services.campaigns.counting import counts
+from app.services.campaigns.counting.reopening import Reopening, reopen_counting
 from app.services.campaigns.counting.schemas import (
     CountingOut,
     CountingTask,
@@ -50,3 +51,11 @@ def close_counting(video_id: PathId, db: Db, _: Admin) -> list[AntOut]:
     """Makes the ant list from the counts so far, which opens tracking."""
     with db.transaction() as session:
         return [AntOut.model_validate(ant) for ant in counts.close_counting(session, video_id)]
+
+
+@router.post("/videos/{video_id}/counts/reopen")
+def reopen(video_id: PathId, db: Db, admin: Admin, body: Reopening | None = None) -> CountingOut:
+    """Empties the ant list, so that players count again. Plays and versions stay stored."""
+    with db.transaction() as session:
+        reopen_counting(session, admin.id, video_id, body or Reopening())
+        return counts.counting_state(session, video_id)

@@ -2,12 +2,16 @@
 
 from typing import Annotated
 
-from fastapi import APIRouter, Header
+from fastapi import APIRouter, Header, Request
 from fastapi.concurrency import run_in_threadpool
 
+from app.api.bodies import body_limit
 from app.api.dependencies import Db, Paging, PathId
+from app.api.rates import count_points
 from app.api.roles import Admin, Player, Researcher
+from app.limits import MAX_BODY_BYTES
 from app.schemas import Created, Id, Name, Page
+from app.services.plays.allowance import first_unused_plays
 from app.services.plays.imports import import_plays
 from app.services.plays.ingest import Submission, store, store_and_commit
 from app.services.plays.listing import list_trajectories
@@ -31,10 +35,17 @@ IdempotencyKey = Annotated[
 
 
 @router.post("/trajectories", status_code=201)
+@body_limit(MAX_BODY_BYTES)
 async def submit_trajectory(
-    video_id: PathId, body: NewTrajectory, db: Db, caller: Player, key: IdempotencyKey = None
+    video_id: PathId,
+    body: NewTrajectory,
+    request: Request,
+    db: Db,
+    caller: Player,
+    key: IdempotencyKey = None,
 ) -> Created:
     """Answers once the play is committed. Clicks between the video's steps are interpolated."""
+    count_points(request, caller.id, len(body.points))
     submission = Submission(video_id, caller.id, body, key)
     stored_id = await store_and_commit(db, submission)
     return Created(id=stored_id or await run_in_threadpool(_retry_or_refusal, db, submission))
@@ -54,8 +65,9 @@ def get_trajectories(
     ant: Name | None = None,
     player: Id | None = None,
 ) -> Page[TrajectoryOut]:
+    """A page ends early where it would pass 200,000 points, so follow `next` until it is null."""
     with db.snapshot() as session:
-        get_video(session, video_id)
+        first_unused = first_unused_plays(session, get_video(session, video_id))
         found = list_trajectories(session, video_id, ant, player, page.after, page.limit)
         reports = current_play_reports(session, video_id)
     items = [
@@ -65,11 +77,12 @@ def get_trajectories(
             player=play.player_id,
             assignment=play.assignment_id,
             excluded=play.excluded,
+            over_allowance=play.id >= first_unused.get(play.player_id, play.id + 1),
             created_at=play.created_at,
             report=reports.get(str(play.id)),
             points=points_for_json(play.points),
         )
-        for play, name, _ in found.rows
+        for play, name in found.rows
     ]
     return page.of(found, items)
 

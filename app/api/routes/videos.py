@@ -69,6 +69,6 @@ def change_ant(video_id: PathId, ant_id: PathId, body: NewAnt, db: Db, _: Admin)
 
 @router.delete("/{video_id}/ants/{ant_id}", status_code=204)
 def remove_ant(video_id: PathId, ant_id: PathId, db: Db, _: Admin) -> None:
-    """Only an ant without plays can be removed."""
+    """Only an ant without accepted plays. Its other plays stay stored, excluded for good."""
     with db.transaction() as session:
         catalog.remove_ant(session, video_id, ant_id)

@@ -13,6 +13,7 @@ from app.pages.dashboard.failures import show_errors_as_pages
 from app.pages.dashboard.views import (
     access,
     ants,
+    bans,
     files,
     keys,
     login,
@@ -27,6 +28,7 @@ from app.pages.dashboard.views import (
 ROUTERS = (
     access.router,
     ants.router,
+    bans.router,
     files.router,
     keys.router,
     login.router,

@@ -11,8 +11,10 @@ from app.storage.paging import Listing, Rows, fetch_page, page_of_query
 from app.storage.tables.accounts import AuditEntry
 
 
-def record(session: Session, key_id: int, action: str, subject: str) -> None:
-    session.add(AuditEntry(key_id=key_id, action=action, subject=subject))
+def record(session: Session, key_id: int, action: str, subject: str) -> AuditEntry:
+    entry = AuditEntry(key_id=key_id, action=action, subject=subject)
+    session.add(entry)
+    return entry
 
 
 def list_entries(session: Session, after: int, limit: int) -> Rows:

@@ -83,6 +83,7 @@ class TrajectoryOut(Output):
     player: int
     assignment: int | None
     excluded: bool
+    over_allowance: bool = Field(description="No run uses it: its player has sent too much.")
     created_at: datetime
     report: PlayReportOut | None
     points: list[PointOut]

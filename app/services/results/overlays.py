@@ -10,12 +10,13 @@ from app.consensus import Consensus
 from app.consensus.steps import latest_clicks, natural_order
 from app.services.results.versions import consensus_of
 from app.services.videos.pins import PinOut, list_pins
-from app.storage.plays import IS_ACCEPTED, unpack_points
+from app.storage.plays import IS_ACCEPTED, unpack_points, within_budget
 from app.storage.tables.runs import Version
 from app.storage.tables.trajectories import Trajectory
 from app.storage.tables.videos import Ant, Video
 
 _MOST_PLAYS = 2_000  # the newest; a picture with more shows nothing more
+_MOST_PLAY_POINTS = 200_000
 _POINTS_A_WINDOW = 20_000
 
 
@@ -80,8 +81,10 @@ def _plays(
     owners = {int(play): report["started_on"] for play, report in reports.items()}
     began_on_one = [play for play, ant in owners.items() if ant in ants]
     is_chosen = (Ant.name.in_(ants) | Trajectory.id.in_(began_on_one[-_MOST_PLAYS:])) & IS_ACCEPTED
+    chosen = Trajectory.video_id == video_id, Trajectory.ant_id == Ant.id, is_chosen
+    is_drawn = within_budget(_MOST_PLAY_POINTS, *chosen, newest_first=True)
     query = select(Trajectory.id, Ant.name, Trajectory.points).join(Ant)
-    query = query.where(Trajectory.video_id == video_id, is_chosen | (Trajectory.id == also))
+    query = query.where(Trajectory.video_id == video_id, is_drawn | (Trajectory.id == also))
     query = query.order_by((Trajectory.id == (also or 0)).desc(), Trajectory.id.desc())
     plays = []
     for play, filed_under, packed in session.execute(query.limit(_MOST_PLAYS)):

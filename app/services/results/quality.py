@@ -63,6 +63,14 @@ def players_query(order: PlayerOrder = "newest", search: str = "") -> Query:
     return query.order_by(first.get(order, Player.created_at.desc()), Player.id.desc())
 
 
+def player_agreements() -> Subquery:
+    """Rows of `player_id` and `agreement`: the mean over their plays in the current versions."""
+    reports = _reports(Version.play_reports)
+    mean = func.avg(reports.c.report["agreement"].as_float()).label("agreement")
+    plays = select(Trajectory.player_id, mean).join(reports, reports.c.id == Trajectory.id)
+    return plays.group_by(Trajectory.player_id).subquery()
+
+
 def list_plays(
     session: Session,
     order: PlayOrder,
@@ -72,11 +80,12 @@ def list_plays(
     player_id: int | None = None,
     ant: str = "",
 ) -> Listing:
-    """Rows of `Trajectory`, `Player`, `ant`, `video` and `report`, which may be None."""
+    """Rows of `Trajectory`, `Player`, `ant`, `video`, `is_ant_removed` and `report`, if any."""
     wanted = Trajectory.video_id == video_id if video_id else Trajectory.player_id == player_id
     videos = [video_id] if video_id else select(Trajectory.video_id).where(wanted).correlate(None)
     reports = _reports(Version.play_reports, Version.video_id.in_(videos))
-    names = Ant.name.label("ant"), Video.name.label("video")
+    is_ant_removed = Ant.video_id.is_(None).label("is_ant_removed")
+    names = Ant.name.label("ant"), Video.name.label("video"), is_ant_removed
     query = select(Trajectory, Player, *names, reports.c.report).select_from(Trajectory)
     query = query.join(Player).join(Ant).join(Video, Video.id == Trajectory.video_id)
     query = query.outerjoin(reports, reports.c.id == Trajectory.id).where(wanted)

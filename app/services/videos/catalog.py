@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from sqlalchemy import delete, exists, func, select
+from sqlalchemy import Select, delete, exists, func, select, update
 from sqlalchemy.orm import Session
 
 from app.errors import Conflict, InvalidInput, NotFound
@@ -13,10 +13,11 @@ from app.services.videos.schemas import Access, NewAnt, NewVideo, VideoSettings
 from app.storage.access import may_play
 from app.storage.due import request_recompute_if_ready
 from app.storage.paging import Rows, fetch_page
+from app.storage.plays import IS_ACCEPTED
 from app.storage.standings import lock_standings, tallied_players, update_standings
 from app.storage.tables.campaigns import Assignment, Count
 from app.storage.tables.trajectories import Trajectory
-from app.storage.tables.videos import Ant, Video
+from app.storage.tables.videos import Ant, Pin, Video
 
 _MEASURES = ("width", "height", "fps", "frame_count")
 _CAMPAIGN_SETTINGS = {"adaptive", "target_confidence", "stretch_steps", "spot_limit"}
@@ -47,6 +48,14 @@ def get_video_for_player(
     if video is None:
         raise NotFound(f"there is no video {video_id}", field=field)
     return video
+
+
+def offer_again(session: Session, video_ids: Select[int]) -> None:
+    """Call when leases end early, so that these videos are no longer passed over as full."""
+    full = select(Video.id).where(Video.id.in_(video_ids), Video.full_until > func.now())
+    # One that is busy stays marked, which costs no more than its place in the order for a while.
+    free = full.with_for_update(key_share=True, skip_locked=True).correlate(None)
+    session.execute(update(Video).where(Video.id.in_(free)).values(full_until=None))
 
 
 def list_videos(session: Session, name: str | None, after: int, limit: int) -> Rows:
@@ -105,7 +114,7 @@ def change_video(
         setattr(video, name, given[name])
     if (video.first_frame or 0) != counted_in:  # counts are clicks on that one frame
         session.execute(delete(Count).filter_by(video_id=video_id))
-    video.retired_version = None
+    video.retired_version = video.full_until = None
     check_part(video)
     check_result_size(video)
     if changed - _SETTINGS_OUTSIDE_RESULTS:
@@ -161,7 +170,7 @@ def change_ant(session: Session, video_id: int, ant_id: int, new: NewAnt) -> Ant
     new = _checked_start(Geometry.of(video), new)
     if new.name != ant.name:
         # Old versions and players' games know the ant by this name.
-        _refuse_if_played(session, ant, "its name must stay")
+        _refuse_if_played(session, ant)
         _refuse_if_leased(session, ant)
         if any(other.name == new.name for other in video.ants):
             raise Conflict(f"there is already an ant named {new.name!r}", field="name")
@@ -173,9 +182,25 @@ def change_ant(session: Session, video_id: int, ant_id: int, new: NewAnt) -> Ant
 def remove_ant(session: Session, video_id: int, ant_id: int) -> None:
     video = get_video(session, video_id, lock=True)
     ant = _locked_ant(session, video, ant_id)
-    _refuse_if_played(session, ant, "it must stay")
-    video.ants.remove(ant)
-    request_recompute_if_ready(session, video_id)
+    if session.scalar(select(exists().where(Trajectory.ant_id == ant.id, IS_ACCEPTED))):
+        message = "so it must stay; exclude them or ban their players first"
+        raise Conflict(f"ant {ant.name!r} has plays, {message}", field="ant_id")
+    remove_ants(session, video, [ant])
+
+
+def remove_ants(session: Session, video: Video, ants: Sequence[Ant]) -> None:
+    """The caller has locked them. Their plays stay stored, and are excluded for good."""
+    ids = [ant.id for ant in ants]
+    session.execute(update(Trajectory).where(Trajectory.ant_id.in_(ids)).values(excluded=True))
+    session.execute(delete(Pin).where(Pin.ant_id.in_(ids)))
+    leases = update(Assignment).where(Assignment.video_id == video.id, Assignment.ant_id.in_(ids))
+    session.execute(leases.values(expires_at=func.least(Assignment.expires_at, func.now())))
+    is_played = exists().where(Trajectory.ant_id == Ant.id)
+    session.execute(delete(Ant).where(Ant.id.in_(ids), ~is_played))
+    session.execute(update(Ant).where(Ant.id.in_(ids)).values(video_id=None, removed_from=video.id))
+    session.expire(video, ["ants"])
+    video.retired_version = video.full_until = None
+    request_recompute_if_ready(session, video.id)
 
 
 def _locked_ant(session: Session, video: Video, ant_id: int) -> Ant:
@@ -185,9 +210,9 @@ def _locked_ant(session: Session, video: Video, ant_id: int) -> Ant:
     return ant
 
 
-def _refuse_if_played(session: Session, ant: Ant, consequence: str) -> None:
+def _refuse_if_played(session: Session, ant: Ant) -> None:
     if session.scalar(select(exists().where(Trajectory.ant_id == ant.id))):
-        raise Conflict(f"ant {ant.name!r} has plays, so {consequence}", field="ant_id")
+        raise Conflict(f"ant {ant.name!r} has plays, so its name must stay", field="ant_id")
 
 
 def _refuse_if_leased(session: Session, ant: Ant) -> None:

@@ -25,12 +25,13 @@ FOR_READERS = {
     *(f"{VIDEO}/download/{what}" for what in ("activity", "contacts", "network")),
     *(f"{VIDEO}/access", INVITATION, f"{INVITATION}/players.csv", "/media/{folder}/{name}"),
 }
-FOR_ADMINS = {f"{INVITATION}/qr.png", "/keys", "/log", "/new-video"}
+FOR_ADMINS = {f"{INVITATION}/qr.png", "/bans", "/keys", "/log", "/new-video"}
 CHANGES = {
     *("POST /keys", "POST /keys/{key_id}/revoke", "POST /new-video"),
     *("POST /players/{player_id}/ban", "POST /players/{player_id}/erase"),
     *(f"POST {VIDEO}/{what}" for what in ("access", "invitations", "delete")),
     f"POST {INVITATION}/revoke",
+    *("POST /bans", f"POST {VIDEO}/counting/reopen"),
     "POST /plays/{play_id}/exclude",
     *(f"POST {VIDEO}/{what}" for what in ("settings", "runs", "versions/{number}/keep")),
     *(f"POST {VIDEO}/{what}" for what in ("ants", "ants/{ant_id}/remove", "counting/close")),

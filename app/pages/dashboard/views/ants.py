@@ -9,7 +9,13 @@ from app.pages.dashboard.viewer import Moment, viewer_config
 from app.pages.dashboard.visits import Change, Reader
 from app.schemas import Id
 from app.services.campaigns.counting.counts import close_counting, counting_state
+from app.services.campaigns.counting.reopening import (
+    Reopening,
+    accepted_play_count,
+    reopen_counting,
+)
 from app.services.campaigns.overview import video_header
+from app.services.campaigns.raids import signs_of_abuse
 from app.services.videos import catalog
 from app.services.videos.schemas import AntOut, NewAnt
 from app.storage.paging import PageNumber, page_of
@@ -36,6 +42,8 @@ def ants_page(video_id: PathId, visit: Reader, page: PageNumber = 1) -> Response
             ants=page_of(ants, page, 25),
             marks={"ants": ants, "spots": spots},
             counting=counting,
+            abuse=signs_of_abuse(session, video),
+            accepted_plays=accepted_play_count(session, video_id),
             viewer=viewer_config(session, video, Moment()),
         )
 
@@ -63,3 +71,10 @@ def take_the_counts(video_id: PathId, visit: Change) -> Response:
     with visit.db.transaction() as session:
         close_counting(session, video_id)
     return visit.done("Made the ant list from the counts so far. Tracking is open.")
+
+
+@router.post("/counting/reopen")
+def count_again(video_id: PathId, visit: Change) -> Response:
+    with visit.db.transaction() as session:
+        reopen_counting(session, visit.key.id, video_id, visit.parse(Reopening))
+    return visit.done("Emptied the ant list. Counting is open.")

@@ -11,6 +11,7 @@ from app.pages.dashboard.visits import AdminReader, Change, Reader
 from app.services.accounts import audit
 from app.services.campaigns.overview import video_header
 from app.services.plays import moderation
+from app.services.plays.allowance import first_unused_plays
 from app.services.plays.moderation import Ban, Exclusion
 from app.services.results.quality import (
     PlayerOrder,
@@ -60,6 +61,7 @@ def plays_page(
     with visit.db.snapshot() as session:
         header = video_header(session, video_id)
         plays = list_plays(session, order, page, video_id=video_id, ant=ant)
+        header["first_unused"] = first_unused_plays(session, header["video"])
         return visit.page("video/plays.html", **header, plays=plays, order=order, ant=ant)
 
 
@@ -92,4 +94,5 @@ def exclude_or_restore(play_id: PathId, visit: Change) -> Response:
 def log_page(visit: AdminReader, page: PageNumber = 1) -> Response:
     with visit.db.snapshot() as session:
         entries = audit.entries_page(session, page)
-    return visit.page("log.html", entries=entries)
+        undoable = moderation.bans_in_force(session)
+    return visit.page("log.html", entries=entries, undoable=undoable)

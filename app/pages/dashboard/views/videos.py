@@ -7,6 +7,7 @@ from app.pages.dashboard.coverage import coverage_page
 from app.pages.dashboard.visits import Change, Reader
 from app.services.campaigns.assignments.progress import progress
 from app.services.campaigns.overview import list_videos, plays_per_day, video_header, video_totals
+from app.services.campaigns.raids import signs_of_abuse
 from app.services.campaigns.warnings import video_warnings
 from app.services.results.runs.requests import failed_runs
 from app.services.videos import catalog
@@ -31,6 +32,7 @@ def summary_page(video_id: PathId, visit: Reader, page: PageNumber = 1) -> Respo
             progress=campaign,
             warnings=list(video_warnings(session, header["video"])),
             counts=video_totals(session, video_id),
+            abuse=signs_of_abuse(session, header["video"]),
             doubt_count=len(doubts),
             coverage=coverage_page(campaign, doubts, page),
             is_playable=playable_media(session, video_id) is not None,

@@ -1,23 +1,26 @@
 """Leasing work to players."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import timedelta
+from math import ceil
 
-from sqlalchemy import exists, func, select
+import numpy as np
+from sqlalchemy import ColumnElement, Select, exists, func, select
 from sqlalchemy.orm import Session
 
 from app.errors import NotFound
 from app.limits import MAX_LIVE_LEASES
+from app.services.campaigns.assignments.idling import seconds_until_idle
 from app.services.campaigns.assignments.planning.choice import Leases, choose_offer
-from app.services.campaigns.assignments.planning.model import Offer
+from app.services.campaigns.assignments.planning.model import Offer, Spans
 from app.services.campaigns.assignments.schemas import AssignmentOut, AssignmentRequest, Start
 from app.services.campaigns.assignments.spans import IS_LIVE, IS_RECENT, as_spans, lease_rows
 from app.services.campaigns.assignments.state import State, current_state, step_seconds
-from app.services.videos.catalog import get_video_for_player
+from app.services.videos.catalog import get_video_for_player, offer_again
 from app.services.videos.geometry import Geometry
 from app.services.videos.media.uploads import has_playable_media, playback
 from app.storage.access import may_play
+from app.storage.database import Database
 from app.storage.due import is_stale, request_recompute
 from app.storage.tables.campaigns import Assignment
 from app.storage.tables.runs import current_number
@@ -25,24 +28,56 @@ from app.storage.tables.videos import Ant, Video
 
 _SHORTEST_LEASE_SECONDS = 600
 _LEASE_PER_PLAYING_TIME = 4
+_CONSENSUS_SECONDS = 2  # a wait for a consensus that is on its way
+_LONGEST_WAIT_SECONDS = 60
+_FULL_VIDEOS_TRIED = 3  # an answer may have opened work since they were marked
+_NEWCOMER = 0  # no player has this id
+_NO_LEASES = Spans.of([])
+
+_IS_FULL = func.coalesce(
+    (Video.full_until > func.statement_timestamp())
+    & Video.full_version.is_not_distinct_from(current_number(Video.id)),
+    False,
+)
 
 
 @dataclass(frozen=True)
 class NoWork:
-    """`is_soon`: a consensus is on its way, which may open more work."""
+    """`retry_after` is the seconds until a consensus or an idle lease may open some."""
 
-    is_soon: bool
+    retry_after: int | None = None
 
 
-def lease(session: Session, player_id: int, request: AssignmentRequest) -> AssignmentOut | NoWork:
-    """From the oldest video that has work for this player, so that videos finish one by one."""
-    is_soon = False
-    for video_id in _open_video_ids(session, player_id, request):
-        found = _lease_from(session, player_id, video_id)
+def lease(database: Database, player_id: int, request: AssignmentRequest) -> AssignmentOut | NoWork:
+    """From the oldest video that has work for this player, so that videos finish one by one.
+
+    A video that is full, or that another request is leasing from, is tried only when no other has
+    work. Each has a transaction of its own, so a request holds one lock at a time.
+    """
+    tried: dict[int, NoWork] = {}
+    untried = _open_videos(player_id, request)
+    while True:
+        with database.transaction() as session:
+            free = untried.where(~_IS_FULL, Video.id > max(tried, default=0)).order_by(Video.id)
+            video = session.scalar(free.limit(1).with_for_update(key_share=True, skip_locked=True))
+            if video is None:
+                if request.video is not None:
+                    get_video_for_player(session, request.video, player_id, field="video")
+                busy, full = _busy_and_full(session, untried.where(Video.id.not_in(tried)))
+                break
+            found = _lease_from(session, player_id, video)
         if isinstance(found, AssignmentOut):
             return found
-        is_soon |= found.is_soon
-    return NoWork(is_soon)
+        tried[video.id] = found
+    for video_id in busy + full[:_FULL_VIDEOS_TRIED]:
+        with database.transaction() as session:
+            video = session.scalar(untried.filter_by(id=video_id).with_for_update(key_share=True))
+            found = NoWork() if video is None else _lease_from(session, player_id, video)
+        if isinstance(found, AssignmentOut):
+            return found
+        tried[video_id] = found
+    waits = [found.retry_after for found in tried.values() if found.retry_after]
+    return NoWork(min(waits, default=_LONGEST_WAIT_SECONDS if full[_FULL_VIDEOS_TRIED:] else None))
 
 
 def give_back(session: Session, player_id: int, assignment_id: int) -> None:
@@ -52,57 +87,102 @@ def give_back(session: Session, player_id: int, assignment_id: int) -> None:
         raise NotFound(f"you were given no assignment {assignment_id}", field="assignment_id")
     assignment.given_back = True
     assignment.expires_at = func.least(Assignment.expires_at, func.now())
+    offer_again(session, select(Assignment.video_id).filter_by(id=assignment_id))
 
 
-def _open_video_ids(session: Session, player_id: int, request: AssignmentRequest) -> Sequence[int]:
+def _open_videos(player_id: int, request: AssignmentRequest) -> Select[Video]:
     unchanged = func.coalesce(Video.retired_version == current_number(Video.id), False)
-    query = select(Video.id).where(
+    query = select(Video).where(
         may_play(player_id),
         exists().where(Ant.video_id == Video.id),
         ~unchanged | is_stale(Video.id.expression),
     )
     if request.playable:
         query = query.where(has_playable_media(Video.id.expression))
-    if request.video is not None:
-        get_video_for_player(session, request.video, player_id, field="video")
-        query = query.where(Video.id == request.video)
-    return session.scalars(query.order_by(Video.id)).all()
+    return query if request.video is None else query.where(Video.id == request.video)
 
 
-def _lease_from(session: Session, player_id: int, video_id: int) -> AssignmentOut | NoWork:
-    try:
-        video = get_video_for_player(session, video_id, player_id, lock=True)
-    except NotFound:
-        return NoWork(is_soon=False)
+def _busy_and_full(session: Session, videos: Select[Video]) -> tuple[list[int], list[int]]:
+    """Their ids, shuffled so that waiting requests spread over the locks."""
+    rows = session.execute(
+        videos.with_only_columns(Video.id, _IS_FULL).order_by(func.random())
+    ).all()
+    return [row.id for row in rows if not row[1]], [row.id for row in rows if row[1]]
+
+
+def _lease_from(session: Session, player_id: int, video: Video) -> AssignmentOut | NoWork:
+    """The caller holds the video's lock."""
     # Leases before plays: one that is answered between the two reads must not be missed by both.
-    live = lease_rows(session, video_id, IS_LIVE)
+    rows = lease_rows(session, video.id, IS_LIVE)
     state = current_state(session, video)
     video.retired_version = state.version if state.is_retired else None
-    leases = as_spans(live, state.ant_ids, state.campaign.frames)
-    if (leases.player == player_id).sum() >= MAX_LIVE_LEASES:
-        return NoWork(is_soon=False)
+    live = as_spans(rows, state.ant_ids, state.campaign.frames)
+    has_enough = (live.player == player_id).sum() >= MAX_LIVE_LEASES
+    if has_enough or player_id in state.players_over_allowance:
+        return NoWork()
     given, recent = (
-        as_spans(lease_rows(session, video_id, which), state.ant_ids, state.campaign.frames)
+        _leases(session, video, state, which)
         for which in (Assignment.player_id == player_id, IS_RECENT)
     )
-    rules = state.campaign.rules
-    offer = choose_offer(
-        state.plan, state.estimate, rules, player_id, Leases(leases, given, recent)
-    )
-    if offer is not None:
-        return _grant(session, player_id, video, state, offer)
+
+    def offer_beside(held: Spans) -> Offer | None:
+        return _choose(state, player_id, Leases(held, given, recent))
+
+    if (offer := offer_beside(live)) is None:
+        held, seconds = _not_idle(session, video, live)
+        if len(held.id) == len(live.id) or (offer := offer_beside(held)) is None:
+            _mark_if_full(video, state, held, seconds)
+            is_taken = len(held.id) and offer_beside(_NO_LEASES)
+            return _no_work(session, video, state, seconds if is_taken else None)
+    granted = _grant(session, player_id, video, state, offer)
+    if len(live.id) + 1 >= sum(task.wanted for task in state.plan.tasks):
+        live = _leases(session, video, state, IS_LIVE)
+        _mark_if_full(video, state, *_not_idle(session, video, live))
+    return granted
+
+
+def _leases(session: Session, video: Video, state: State, which: ColumnElement[bool]) -> Spans:
+    rows = lease_rows(session, video.id, which)
+    is_listed = np.isin(rows[:, 1], state.ant_ids)  # its ant may have been removed
+    return as_spans(rows[is_listed], state.ant_ids, state.campaign.frames)
+
+
+def _choose(state: State, player_id: int, leases: Leases) -> Offer | None:
+    return choose_offer(state.plan, state.estimate, state.campaign.rules, player_id, leases)
+
+
+def _not_idle(session: Session, video: Video, live: Spans) -> tuple[Spans, float]:
+    """Those leases, and the seconds until the first of them is idle."""
+    seconds = seconds_until_idle(session, video.id, live, _click_seconds(video))
+    return live.where(seconds > 0), float(min(seconds[seconds > 0], default=_LONGEST_WAIT_SECONDS))
+
+
+def _mark_if_full(video: Video, state: State, held: Spans, seconds: float) -> None:
+    has_work = _choose(state, _NEWCOMER, Leases(held, _NO_LEASES, _NO_LEASES))
+    video.full_version, video.full_until = state.version, None
+    if not has_work and not state.is_retired:
+        video.full_until = func.clock_timestamp() + timedelta(seconds=seconds)
+
+
+def _no_work(session: Session, video: Video, state: State, until_idle: float | None) -> NoWork:
     if state.plan.is_waiting and state.version is not None and not state.is_due:
         # A play starts no run while the name that it was given is short of its quota.
-        request_recompute(session, video_id)
-        return NoWork(is_soon=True)
-    return NoWork(state.is_coming)
+        request_recompute(session, video.id)
+        return NoWork(_CONSENSUS_SECONDS)
+    if state.is_coming:
+        return NoWork(_CONSENSUS_SECONDS)
+    return NoWork(None if until_idle is None else min(ceil(until_idle), _LONGEST_WAIT_SECONDS))
+
+
+def _click_seconds(video: Video) -> float:
+    return min(step_seconds(Geometry.of(video)), _SHORTEST_LEASE_SECONDS)
 
 
 def _grant(
     session: Session, player_id: int, video: Video, state: State, offer: Offer
 ) -> AssignmentOut:
     geometry = Geometry.of(video)
-    playing = len(offer.frames) * min(step_seconds(geometry), _SHORTEST_LEASE_SECONDS)
+    playing = len(offer.frames) * _click_seconds(video)
     seconds = max(_SHORTEST_LEASE_SECONDS, _LEASE_PER_PLAYING_TIME * playing)
     # Clients send the start back as their first point, so it must lie within the picture.
     x, y = min(max(offer.x, 0), geometry.width), min(max(offer.y, 0), geometry.height)

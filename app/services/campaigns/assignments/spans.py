@@ -37,7 +37,7 @@ def lease_rows(session: Session, video_id: int, condition: ColumnElement[bool]) 
     return _unpack(session.scalar(query.where(lease.video_id == video_id, condition)), 5)
 
 
-def play_rows(session: Session, video: Video) -> tuple[Ints, Ints]:
+def play_rows(session: Session, video: Video, which: ColumnElement[bool]) -> tuple[Ints, Ints]:
     """As `lease_rows`: what the accepted plays cover, and what was asked of them.
 
     A play has a row for each run of clicks, since it says nothing about a gap between two runs.
@@ -48,7 +48,7 @@ def play_rows(session: Session, video: Video) -> tuple[Ints, Ints]:
     assigned = func.coalesce(Assignment.last_frame, -1)
     query = _packed(play.id, play.ant_id, play.player_id, first, play.last_frame, assigned)
     query = query.select_from(play).outerjoin(Assignment, Assignment.id == play.assignment_id)
-    rows = _unpack(session.scalar(query.where(play.video_id == video.id, IS_ACCEPTED)), 6)
+    rows = _unpack(session.scalar(query.where(play.video_id == video.id, IS_ACCEPTED, which)), 6)
     runs = _split(rows, gaps_of(session, video, rows[:, 0]))
     answers = rows[rows[:, 5] >= 0]
     answers[:, 4] = answers[:, 4:].max(axis=1)

@@ -11,6 +11,7 @@ from sqlalchemy import Text, cast, exists, func, select
 from sqlalchemy.orm import Session
 
 from app.consensus.model import Ints
+from app.limits import MAX_RESULT_POINTS
 from app.services.campaigns.assignments.estimates import read_estimate, with_median_in_gaps
 from app.services.campaigns.assignments.planning.estimate import Estimate
 from app.services.campaigns.assignments.planning.model import (
@@ -21,6 +22,7 @@ from app.services.campaigns.assignments.planning.model import (
 )
 from app.services.campaigns.assignments.planning.planner import make_plan
 from app.services.campaigns.assignments.spans import as_spans, play_rows
+from app.services.plays.allowance import first_unused_plays, is_unused
 from app.services.videos.geometry import Geometry
 from app.storage.due import HAS_ATTEMPTS_LEFT
 from app.storage.plays import IS_ACCEPTED
@@ -55,7 +57,8 @@ def rules_of(video: Video) -> Rules:
 
 # How long players wait for a consensus that is due, before stretches go on without it.
 CONSENSUS_WAIT = timedelta(seconds=60)
-_KEPT_VIDEOS = 32
+# Videos are kept by the size of their results, so a few large ones or hundreds of small ones fit.
+_KEPT_POINTS, _FEWEST_POINTS = 2 * MAX_RESULT_POINTS, 50_000
 
 Value = TypeVar("Value")
 
@@ -71,6 +74,7 @@ class State:
     version: int | None
     is_due: bool
     is_coming: bool
+    players_over_allowance: frozenset[int]
 
     @property
     def is_retired(self) -> bool:
@@ -89,9 +93,17 @@ class _PlanInputs(NamedTuple):
     is_coming: bool
 
 
+def _size(estimate: Estimate) -> int:
+    return max(estimate.seen.size, _FEWEST_POINTS)
+
+
 # One entry a video, as the key that it was computed for and its value.
-_estimates: LRUCache[int, tuple[Hashable, tuple[Estimate, Ints]]] = LRUCache(_KEPT_VIDEOS)
-_states: LRUCache[int, tuple[Hashable, State]] = LRUCache(_KEPT_VIDEOS)
+_estimates: LRUCache[int, tuple[Hashable, tuple[Estimate, Ints]]] = LRUCache(
+    _KEPT_POINTS, lambda kept: _size(kept[1][0])
+)
+_states: LRUCache[int, tuple[Hashable, State]] = LRUCache(
+    _KEPT_POINTS, lambda kept: _size(kept[1].estimate)
+)
 _cache_lock = Lock()
 
 
@@ -122,7 +134,9 @@ def _work_out(session: Session, video: Video, stamp: _PlanInputs, scene: Hashabl
     estimate, ant_ids = _cached(
         _estimates, video.id, scene, lambda: read_estimate(session, video, stamp.version)
     )
-    plays, asked = (as_spans(rows, ant_ids, estimate.frames) for rows in play_rows(session, video))
+    first_unused = first_unused_plays(session, video)
+    used = play_rows(session, video, ~is_unused(first_unused))  # no version will hold the others
+    plays, asked = (as_spans(rows, ant_ids, estimate.frames) for rows in used)
     has_tracker = stamp.has_tracker and video.method == "flow"
     campaign = Campaign(
         rules_of(video), estimate.frames, estimate.starts, plays, asked, has_tracker
@@ -134,7 +148,16 @@ def _work_out(session: Session, video: Video, stamp: _PlanInputs, scene: Hashabl
     elif plan.is_waiting and stamp.is_due and not stamp.is_coming:
         estimate = with_median_in_gaps(session, estimate, plan.plays, campaign.rules.quota)
         plan = replace(make_plan(campaign, estimate), spots=plan.spots)
-    return State(campaign, estimate, plan, ant_ids, stamp.version, stamp.is_due, stamp.is_coming)
+    return State(
+        campaign,
+        estimate,
+        plan,
+        ant_ids,
+        stamp.version,
+        stamp.is_due,
+        stamp.is_coming,
+        frozenset(first_unused),
+    )
 
 
 def _plan_inputs(session: Session, video_id: int) -> _PlanInputs:

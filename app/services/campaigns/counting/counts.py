@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
-from sqlalchemy import exists, func, select
+from sqlalchemy import ColumnElement, exists, func, select
 from sqlalchemy.orm import Session
 
 from app.consensus.model import Floats
@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     from app.services.campaigns.counting.tally import CountResult
 
 _IS_OPEN = has_playable_media(Video.id) & ~exists().where(Ant.video_id == Video.id)
+_NOT_BANNED = ~Player.banned
 _NEWEST_COUNTS, _NEWEST_CLICKS = 40, 12_000  # these bound the work of one request
 
 
@@ -78,7 +79,7 @@ def submit_count(
 def counting_state(session: Session, video_id: int) -> CountingOut:
     video = get_video(session, video_id)
     is_open = bool(session.scalar(select(_IS_OPEN).select_from(Video).where(Video.id == video_id)))
-    counts = _counts(session, video_id)
+    counts = newest_counts(session, video_id)
     if not counts:
         return CountingOut(
             open=is_open, needed=video.min_submissions * is_open, counts=[], spots=[]
@@ -101,14 +102,14 @@ def close_counting(session: Session, video_id: int) -> list[Ant]:
     video = get_video(session, video_id, lock=True)
     if video.ants:
         raise Conflict(f"video {video_id} has its ants already", field="video_id")
-    counts = _counts(session, video_id)
+    counts = newest_counts(session, video_id)
     if not counts or not len(positions := _tally(video, counts).ants):
         raise Conflict("no ant has been counted yet", field="video_id")
     return _list_ants(session, video, positions)
 
 
 def _close_if_agreed(session: Session, video: Video) -> None:
-    result = _tally(video, _counts(session, video.id))
+    result = _tally(video, newest_counts(session, video.id))
     if not _needed(video, result):
         try:
             with session.begin_nested():
@@ -129,10 +130,12 @@ def _list_ants(session: Session, video: Video, positions: Floats) -> list[Ant]:
     return add_ants(session, video.id, ants)
 
 
-def _counts(session: Session, video_id: int) -> list[Count]:
-    query = select(Count).join(Player).where(Count.video_id == video_id, ~Player.banned)
+def newest_counts(
+    session: Session, video_id: int, players: ColumnElement[bool] = _NOT_BANNED
+) -> list[Count]:
+    query = select(Count).join(Player).where(Count.video_id == video_id, players)
     newest = session.scalars(query.order_by(Count.id.desc()).limit(_NEWEST_COUNTS)).all()
-    totals = np.cumsum([len(_clicks(count)) for count in newest])
+    totals = np.cumsum([len(clicks_of(count)) for count in newest])
     return list(newest[: int(np.count_nonzero(totals <= _NEWEST_CLICKS))])[::-1]
 
 
@@ -140,10 +143,10 @@ def _tally(video: Video, counts: Sequence[Count]) -> "CountResult":
     from app.services.campaigns.counting.tally import tally  # only now, since it loads SciPy
 
     geometry = Geometry.of(video)
-    return tally(list(map(_clicks, counts)), (geometry.width, geometry.height), video.ant_length)
+    return tally(list(map(clicks_of, counts)), (geometry.width, geometry.height), video.ant_length)
 
 
-def _clicks(count: Count) -> Floats:
+def clicks_of(count: Count) -> Floats:
     return np.frombuffer(count.points, "<f8").reshape(-1, 2)
 
 
@@ -151,7 +154,7 @@ def _count_out(count: Count, agreement: float) -> CountOut:
     return CountOut(
         id=count.id,
         player=count.player_id,
-        points=[Click(x=x, y=y) for x, y in _clicks(count).tolist()],
+        points=[Click(x=x, y=y) for x, y in clicks_of(count).tolist()],
         agreement=round(agreement, 4),
         created_at=count.created_at,
     )

@@ -14,13 +14,14 @@ from app.services.campaigns.scores.evidence import (
 )
 from app.services.campaigns.scores.judging import Stretch, judge
 from app.storage.due import tally_after_commit
-from app.storage.plays import IS_ACCEPTED
+from app.storage.plays import IS_ACCEPTED, within_budget
 from app.storage.references import current_reference
 from app.storage.standings import lock_standings, update_standings
 from app.storage.tables.campaigns import Assignment, TalliedAnt, Tally
 from app.storage.tables.trajectories import Trajectory
 from app.storage.tables.videos import Video
 
+_EVIDENCE_POINTS = 1_000_000  # for one ant
 _PLAYS_A_JOB = 300  # about half a second, so that no run waits long behind it
 
 
@@ -80,7 +81,9 @@ def _outdated_ants(
 def _tally_ant(
     session: Session, video: Video, ant_id: int, is_in_crowd: ColumnElement[bool]
 ) -> Iterator[Tally]:
-    of_ant = read_plays(session, is_in_crowd, Trajectory.ant_id == ant_id)
+    of_ant = read_plays(
+        session, is_in_crowd, within_budget(_EVIDENCE_POINTS, Trajectory.ant_id == ant_id)
+    )
     assignments = {
         row.id: row
         for row in session.scalars(select(Assignment).filter_by(video_id=video.id, ant_id=ant_id))
@@ -117,8 +120,7 @@ def _plays_by_player(
         Assignment.last_frame >= Trajectory.first_frame,
     )
     plays = defaultdict(list)
-    for play in read_plays(
-        session, is_in_crowd, Trajectory.video_id == video_id, assigned.exists()
-    ):
+    fitting = within_budget(_EVIDENCE_POINTS, Trajectory.video_id == video_id, assigned.exists())
+    for play in read_plays(session, is_in_crowd, fitting):
         plays[play.player_id].append(play)
     return plays

@@ -15,6 +15,7 @@ from app.services.videos.geometry import Geometry
 from app.services.videos.schemas import MethodName
 from app.storage.due import HAS_ATTEMPTS_LEFT, request_recompute
 from app.storage.paging import Rows, fetch_page
+from app.storage.plays import IS_ACCEPTED
 from app.storage.references import has_reference
 from app.storage.tables.runs import RecomputeRequest, Run
 from app.storage.tables.trajectories import Trajectory
@@ -78,7 +79,9 @@ def is_long_run(session: Session, video_id: int) -> bool:
         return False
     if not methods <= _QUICK_METHODS or _keeps_failing(session, video_id):
         return True
-    clicks = select(func.sum(Trajectory.point_count)).where(Trajectory.video_id == video_id)
+    clicks = select(func.sum(Trajectory.point_count)).where(
+        Trajectory.video_id == video_id, IS_ACCEPTED
+    )
     ants = session.execute(select(func.count()).where(Ant.video_id == video_id)).scalar_one()
     points = ants * Geometry.of(video).step_count if video.frame_count else 0
     return max(session.scalar(clicks) or 0, points) > _QUICK_POINTS

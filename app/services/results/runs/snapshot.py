@@ -1,5 +1,6 @@
 """Everything that a run needs, read at one moment."""
 
+from collections import Counter
 from dataclasses import asdict, dataclass
 from typing import Any
 
@@ -7,10 +8,10 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from app.consensus import Parameters, Problem, Sighting
+from app.services.plays.allowance import first_unused_plays, is_unused
 from app.services.videos.catalog import get_video
 from app.services.videos.geometry import Geometry
 from app.services.videos.pins import list_pins
-from app.storage.due import ants_with_quota
 from app.storage.plays import IS_ACCEPTED, load_plays
 from app.storage.references import current_reference, reference_tracks
 from app.storage.tables.runs import RecomputeRequest, Run
@@ -50,8 +51,9 @@ def read_snapshot(session: Session, run: Run, time_limit: float) -> Snapshot:
     geometry = Geometry.of(video)
     tracker = current_reference(session, video.id, "tracker")
     pins = [pin for pin in list_pins(session, video.id) if pin.frame in geometry.part]
+    is_used = IS_ACCEPTED & ~is_unused(first_unused_plays(session, video))
     problem = Problem(
-        plays=list(load_plays(session, Trajectory.video_id == video.id, IS_ACCEPTED)),
+        plays=list(load_plays(session, Trajectory.video_id == video.id, is_used)),
         frames=geometry.steps,
         starts=[Sighting(ant.name, ant.frame, ant.x, ant.y) for ant in video.ants],
         pins=[Sighting(pin.ant.name, pin.frame, pin.x, pin.y) for pin in pins],
@@ -59,7 +61,7 @@ def read_snapshot(session: Session, run: Run, time_limit: float) -> Snapshot:
     )
     trial_method = run.method if run.trial else None
     requests = select(RecomputeRequest.id).filter_by(video_id=video.id, trial_method=trial_method)
-    settled = set(session.scalars(ants_with_quota(video.id)))
+    players = Counter(ant for ant, _ in {(play.ant, play.player) for play in problem.plays})
     return Snapshot(
         problem=problem,
         parameters=Parameters(
@@ -71,6 +73,6 @@ def read_snapshot(session: Session, run: Run, time_limit: float) -> Snapshot:
         geometry=geometry,
         min_submissions=video.min_submissions,
         tracker_id=tracker.id if tracker else None,
-        ants_with_quota={ant.name for ant in video.ants if ant.id in settled},
+        ants_with_quota={ant for ant, count in players.items() if count >= video.min_submissions},
         request_ids=list(session.scalars(requests)),
     )

@@ -1,8 +1,11 @@
 """Asking for work and answering it, on the two ants of `tests.api_client.VIDEO`."""
 
+from datetime import timedelta
+
 from sqlalchemy import func, update
 
 from app.storage.tables.campaigns import Assignment
+from app.storage.tables.videos import Video
 from tests.api_client import walk
 
 ONE_ANT = [{"name": "a", "x": 100, "y": 100}]
@@ -30,3 +33,11 @@ def progress(api, video):
 def expire_leases(api):
     with api.database.transaction() as session:
         session.execute(update(Assignment).values(expires_at=func.now()))
+
+
+def let_seconds_pass(api, seconds):
+    span = timedelta(seconds=seconds)
+    earlier = {name: getattr(Assignment, name) - span for name in ("created_at", "expires_at")}
+    with api.database.transaction() as session:
+        session.execute(update(Assignment).values(earlier))
+        session.execute(update(Video).values(full_until=Video.full_until - span))
