@@ -35,8 +35,9 @@ from app.consensus.flow.repeats import merge_repeats
 from app.consensus.flow.reports import ants_clicked, report_players, report_plays
 from app.consensus.flow.routes import follow_pins
 from app.consensus.flow.scatter import Scatter
-from app.consensus.flow.tracker import add_tracker, steps_with_tracker
+from app.consensus.flow.tracker import TrackerPoints, add_tracker, place_tracker, steps_with_tracker
 from app.consensus.flow.tracker_links import assign_upholding, find_phantoms, shun
+from app.consensus.flow.tracker_suspicion import strengthen_sure_edges, weigh_suspicion
 from app.consensus.flow.trust import judge_plays
 from app.consensus.model import Consensus, Floats, Ints, Parameters, Problem
 from app.consensus.steps import gather_clicks, natural_order
@@ -52,8 +53,8 @@ def flow(problem: Problem, parameters: Parameters) -> Consensus:
     played, tracks = players_evidence(clicks, length), list[str]()
     evidence, source, copies = merge_repeats(played)
     used = np.unique(evidence.play)
-    if problem.tracker is not None:
-        evidence, tracks = add_tracker(evidence, problem.tracker, clicks.frames, length)
+    if tracker := place_tracker(problem.tracker, clicks.frames, length):
+        evidence, tracks = add_tracker(evidence, tracker), tracker.names
     offset = camera_offsets(evidence)
     evidence = replace(evidence, point=evidence.point - offset[evidence.step])
     pairs, scatter = compare_neighbours(evidence)
@@ -64,7 +65,7 @@ def flow(problem: Problem, parameters: Parameters) -> Consensus:
     filed = filed_names(graph, trust)
     claims = gather_claims(graph, marks, mark_nodes, filed)
     unplayed = (mark_nodes == NONE).sum() / max(len(clicks.ants), 1)
-    chains, phantom = _link(graph, claims, 0.01 + 0.3 * unplayed, deadline)
+    chains, phantom = _link(graph, claims, 0.01 + 0.3 * unplayed, deadline, tracker)
     filed = [claim for claim in filed if not phantom[claim.node]]
 
     ants = list(clicks.ants)
@@ -113,11 +114,14 @@ def _cluster(evidence: Evidence, pairs: Pairs, scatter: Scatter) -> tuple[Graph,
     return repair(build_graph(evidence, label, trust), trust, scatter), trust, kept
 
 
-def _link(graph: Graph, claims: list[Claim], unseen: float, deadline: float) -> tuple[Chains, Mask]:
+def _link(
+    graph: Graph, claims: list[Claim], unseen: float, deadline: float, tracker: TrackerPoints | None
+) -> tuple[Chains, Mask]:
     """The ants' tracks, and the tracker's nodes in which players found no ant."""
     horizon = _HORIZON_WITH_PINS if any(claim.pinned for claim in claims) else _HORIZON
     motion = learn_motion(graph)
     links = weigh_links(graph, motion, unseen, horizon)
+    links = weigh_suspicion(graph, strengthen_sure_edges(graph, links, tracker), tracker)
     phantom = np.zeros(graph.size, np.bool_)
     assignment = assign_upholding(graph, links, phantom, horizon)
     if not graph.evidence.human.all():
@@ -126,7 +130,7 @@ def _link(graph: Graph, claims: list[Claim], unseen: float, deadline: float) -> 
         assignment = assign_upholding(graph, shun(links, phantom), phantom, horizon)
     if time.monotonic() < deadline:
         gaps = link_gaps(graph, motion, unseen, assignment, claims)
-        links = assignment.links.joined(gaps, graph.size)
+        links = weigh_suspicion(graph, assignment.links.joined(gaps, graph.size), tracker)
         assignment = assign_upholding(graph, shun(links, phantom), phantom, horizon)
     chains, pinned = follow_pins(trace_chains(assignment, graph), graph, claims, horizon, deadline)
     return doubt_overruled(chains, graph, pinned), phantom

@@ -1,21 +1,38 @@
 """An automated tracker as one more voice: precise in position, suspect in identity."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from app.consensus.flow.arrays import NONE, nearest_points
+from app.consensus.flow.arrays import NONE, Points, tree
 from app.consensus.flow.evidence import Evidence, as_points
 from app.consensus.model import Floats, Ints, Problem, Tracks
-from app.consensus.steps import resample
+from app.consensus.steps import step_length
+from app.consensus.tracklets import JoinedTracks, as_joined
 
-# The chance that the tracker changed ant: over a gap, where another of its tracks comes or goes
-# close by, and in a leap.
-_AT_GAP = 0.35
-_BESIDE_GAP = 0.15
-_AT_LEAP = 0.3
-_BESIDE = 1.0  # ant lengths
-_LEAP = 0.3  # ant lengths, beyond several times the moves on either side
+NOTABLE = 0.02  # a lesser suspicion does not make a place one where the tracker is known to slip
+_NEGLIGIBLE = 1e-4
+_BRIDGE = 1.0  # ant lengths over which a gap that is shorter than a step is interpolated
+_BLINK = 5  # frames over which it is, however far the ant went
+_ENCOUNTER = 1.5  # ant lengths between two tracks' suspicious places
+_CERTAIN = 1 - 1e-9
+
+
+@dataclass(frozen=True, eq=False)
+class TrackerPoints:
+    """A row per point at a step, sorted by track and then by step: the evidence's last rows.
+
+    `suspicion` is the chance that the track changes ant before its next row. `rivals` is (2, n):
+    pairs of rows that are suspect at one place and time, so that they may have exchanged ants.
+    """
+
+    names: list[str]
+    track: Ints
+    step: Ints
+    point: Points
+    suspicion: Floats
+    rivals: Ints
+    is_calibrated: bool
 
 
 def steps_with_tracker(problem: Problem) -> Problem:
@@ -40,40 +57,36 @@ def steps_with_tracker(problem: Problem) -> Problem:
     return replace(problem, frames=np.union1d(clicked, extra))
 
 
-def add_tracker(
-    evidence: Evidence, tracker: Tracks, frames: Ints, ant_length: float
-) -> tuple[Evidence, list[str]]:
-    """The evidence with the tracker's tracks as its last plays, and their names."""
-    order = sorted(range(len(tracker.names)), key=lambda row: _content(tracker.positions[row]))
-    tracks = [
-        _on_steps(tracker.frames, tracker.positions[row], frames, ant_length) for row in order
-    ]
-    if not tracks:
-        return evidence, []
-    step, positions, suspicion = (np.concatenate(column) for column in zip(*tracks, strict=True))
-    play = np.repeat(np.arange(len(tracks)), [len(track[0]) for track in tracks])
-    alone = Evidence(
-        play=play,
-        step=step,
-        point=as_points(positions, ant_length),
-        hidden=np.zeros(len(step), np.int64),
-        suspicion=suspicion,
-        play_player=np.full(len(tracks), evidence.players - 1),
-        play_ant=np.full(len(tracks), NONE),
-        players=evidence.players,
-        steps=evidence.steps,
-    )
-    joined = replace(
+def place_tracker(tracks: Tracks | None, frames: Ints, ant_length: float) -> TrackerPoints | None:
+    """The tracker's joined tracks at the steps. None if it has no track."""
+    joined = None if tracks is None else as_joined(tracks, ant_length)
+    if joined is None or not joined.names or not len(frames):
+        return None
+    order = sorted(range(len(joined.names)), key=lambda row: _content(joined.positions[row]))
+    pauses = step_length(joined.frames), step_length(frames)
+    placed = [_on_steps(joined, row, frames, pauses, ant_length) for row in order]
+    step, point, suspicion, spot_row, spot = map(np.concatenate, zip(*placed, strict=True))
+    count = np.array([len(columns[0]) for columns in placed])
+    spot_row += np.repeat(np.cumsum(count) - count, [len(columns[3]) for columns in placed])
+    track = np.repeat(np.arange(len(order)), count)
+    rivals = _rivals(track, step, spot_row, spot, max(*pauses, _BLINK))
+    names = [joined.names[row] for row in order]
+    return TrackerPoints(names, track, step, point, suspicion, rivals, joined.is_calibrated)
+
+
+def add_tracker(evidence: Evidence, tracker: TrackerPoints) -> Evidence:
+    """The evidence with the tracker's tracks as its last plays."""
+    tracks = len(tracker.names)
+    return replace(
         evidence,
-        play=np.append(evidence.play, play + len(evidence.play_ant)),
-        step=np.append(evidence.step, step),
-        point=np.append(evidence.point, alone.point),
-        hidden=np.append(evidence.hidden, alone.hidden),
-        suspicion=np.append(evidence.suspicion, np.maximum(suspicion, _beside_gaps(alone))),
-        play_player=np.append(evidence.play_player, alone.play_player),
-        play_ant=np.append(evidence.play_ant, alone.play_ant),
+        play=np.append(evidence.play, tracker.track + len(evidence.play_ant)),
+        step=np.append(evidence.step, tracker.step),
+        point=np.append(evidence.point, tracker.point),
+        hidden=np.append(evidence.hidden, np.zeros_like(tracker.step)),
+        suspicion=np.append(evidence.suspicion, tracker.suspicion * (tracker.suspicion > NOTABLE)),
+        play_player=np.append(evidence.play_player, np.full(tracks, evidence.players - 1)),
+        play_ant=np.append(evidence.play_ant, np.full(tracks, NONE)),
     )
-    return joined, [tracker.names[row] for row in order]
 
 
 def _content(positions: Floats) -> list[float]:
@@ -83,34 +96,44 @@ def _content(positions: Floats) -> list[float]:
 
 
 def _on_steps(
-    own_frames: Ints, positions: Floats, frames: Ints, ant_length: float
-) -> tuple[Ints, Floats, Floats]:
-    """One track's steps, its positions there, and the suspicion from each to the next."""
-    step, placed = resample(own_frames, positions, frames)
-    visible = np.isfinite(placed).all(axis=1)
-    step, placed = step[visible], placed[visible]
+    joined: JoinedTracks, track: int, frames: Ints, pauses: tuple[int, int], ant_length: float
+) -> tuple[Ints, Points, Floats, Ints, Floats]:
+    """One track's steps, its points there, and the suspicion from each to the next.
+
+    Then its suspicious places between steps: the row before each, and its x, y and frame.
+    """
+    seen = np.isfinite(joined.positions[track]).all(axis=1)
+    own, point = joined.frames[seen], as_points(joined.positions[track, seen], ant_length)
+    chance = joined.suspicion[track, seen].clip(0, _CERTAIN)
+    step = np.arange(0)
+    if len(own):
+        step = np.arange(frames.searchsorted(own[0]), frames.searchsorted(own[-1], "right"))
+    before, after = own.searchsorted(frames[step], "right") - 1, own.searchsorted(frames[step])
+    pause, (period, step_frames) = own[after] - own[before], pauses
+    is_short = (pause <= _BLINK) | (np.abs(point[after] - point[before]) < _BRIDGE)
+    step = step[(pause <= 1.5 * period) | is_short & (pause <= step_frames)]
     if not len(step):
-        return step, placed, np.empty(0)
-    # Its own frames may be denser than the steps, and show what happened between them.
-    move = np.abs(np.diff(as_points(positions, ant_length), append=np.nan))
-    usual = np.fmax(np.roll(move, 1), np.roll(move, -1))
-    chance = np.where(move > _LEAP + 4 * np.nan_to_num(usual), _AT_LEAP, 0.0)
-    chance[:-1][np.isnan(move[:-1])] = _AT_GAP
-    start = own_frames.searchsorted(frames[step], "right") - 1
-    return step, placed, np.maximum.reduceat(chance, start)
+        return step, point[:0], chance[:0], step, np.empty((0, 3))
+
+    # What happens between two of its own frames counts towards the first step after it.
+    row = frames[step].searchsorted(own, "right") - 1
+    counted = (row >= 0) & (row < len(step) - 1)
+    suspicion = -np.expm1(np.bincount(row[counted], np.log1p(-chance[counted]), len(step)))
+    suspect = np.flatnonzero(counted & (chance > _NEGLIGIBLE))
+    ends = np.append(suspect, suspect + 1)
+    spots = np.column_stack([point[ends].real, point[ends].imag, own[ends]])
+    placed = np.asarray(np.interp(frames[step], own, point), np.complex128)
+    return step, placed, suspicion, np.tile(row[suspect], 2), spots
 
 
-def _beside_gaps(tracks: Evidence) -> Floats:
-    """A track may be drawn onto the ant of a neighbour that is lost or found close by."""
-    paused = ~tracks.last & (np.diff(tracks.step, append=0) > 1)
-    lost = paused | tracks.last & (tracks.step < tracks.steps - 1)
-    found = np.roll(paused, 1) | tracks.first & (tracks.step > 0)
-    depth = 0.4 * _BESIDE * tracks.step
-    suspicion = np.zeros(len(depth))
-    for edge, shift in ((lost, 0), (found, 1)):
-        if edge.any():
-            at = depth[edge] - 0.4 * _BESIDE * shift
-            distance, nearest = nearest_points(tracks.point[edge], at, tracks.point, depth)
-            other = tracks.play[edge][nearest] != tracks.play
-            suspicion[(distance < _BESIDE) & other] = _BESIDE_GAP
-    return suspicion
+def _rivals(track: Ints, step: Ints, row: Ints, spot: Floats, within: int) -> Ints:
+    """The pairs of rows whose suspicious places are close, and `within` so many frames."""
+    spot = spot * (1, 1, _ENCOUNTER / (2 * within))
+    # One place for each cell, or two ants that are long suspect together would make many pairs.
+    cells = np.column_stack([row, np.rint(spot * 3 / _ENCOUNTER).astype(np.int64)])
+    few = np.unique(cells, axis=0, return_index=True)[1]
+    places = tree(spot[few, 0] + 1j * spot[few, 1], spot[few, 2])
+    pairs = row[few][places.query_pairs(_ENCOUNTER, output_type="ndarray")]
+    one, other = np.unique(np.sort(pairs, axis=1), axis=0).T
+    both_ways = (step[one] < step[other + 1]) & (step[other] < step[one + 1])
+    return np.stack([one, other])[:, both_ways & (track[one] != track[other])]

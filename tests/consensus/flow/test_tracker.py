@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from app.consensus import Problem, solve
+from app.consensus.tracklets import JoinedTracks
 from tests.consensus.flow.scenes import (
     FRAMES,
     MEETING,
@@ -115,3 +116,53 @@ def test_an_ant_that_players_saw_stay_away_takes_no_later_track(play):
 
     assert_follows(result, a=a)
     assert not doubts_at(result, 30)
+
+
+def seen_in_the_picture(suspicion, **tracks):
+    """Calibrated tracks, with each one's `suspicion` at the meeting."""
+    chances = np.zeros((len(tracks), len(FRAMES)))
+    chances[:, MEETING] = suspicion
+    return JoinedTracks(tuple(tracks), FRAMES, np.array(list(tracks.values())), chances)
+
+
+@pytest.mark.parametrize("scene", [crossing, passing])
+@pytest.mark.parametrize("every", [1, 8])
+@pytest.mark.parametrize("suspicion", [(0, 0), (0.05, 0.05), (0.3, 0.3), (0.2, 0), (0.4, 0.1)])
+def test_confidence_falls_by_a_calibrated_suspicion_and_by_nothing_else(scene, every, suspicion):
+    a, b = scene()
+    starts, tracks = [sighting("a", a), sighting("b", b)], seen_in_the_picture(suspicion, x=a, y=b)
+
+    result = solve(Problem([], FRAMES[::every], starts, tracker=tracks))
+
+    assert_follows(result, a=a[::every], b=b[::every])
+    assert result.confidence[:, result.frames <= FRAMES[MEETING]].min() > 0.99
+    np.testing.assert_allclose(1 - result.confidence[:, -1], suspicion, rtol=0.3, atol=0.01)
+    doubted = {name for ants in doubts_at(result, MEETING) for name in ants}
+    assert doubted == {name for name, chance in zip("ab", suspicion, strict=True) if chance}
+
+
+@pytest.mark.parametrize("scene", [crossing, passing])
+@pytest.mark.parametrize("swapped", [False, True])
+@pytest.mark.parametrize("by", ["plays", "pin"])
+def test_a_few_plays_or_one_pin_settle_a_suspicious_place(play, scene, swapped, by):
+    a, b = scene()
+    x, y = (switching(a, b), switching(b, a)) if swapped else (a, b)
+    plays = play("a", a, 2, 16, 25) + play("b", b, 1, 16, 25) if by == "plays" else []
+    pins = [sighting("a", a, 30)] if by == "pin" else []
+    starts = [sighting("a", a), sighting("b", b)]
+
+    result = solve(Problem(plays, FRAMES, starts, pins, seen_in_the_picture(0.3, x=x, y=y)))
+
+    assert_follows(result, a=a, b=b)
+    assert result.confidence.min() > 0.9
+
+
+@pytest.mark.parametrize("scene", [crossing, passing])
+def test_players_overrule_a_calibrated_tracker_that_was_sure(play, scene):
+    a, b = scene()
+    tracks = seen_in_the_picture(0, x=switching(a, b), y=switching(b, a))
+    starts = [sighting("a", a), sighting("b", b)]
+    one, many = play("a", a, 1, 16, 25), play("a", a, 3, 16, 25) + play("b", b, 3, 16, 25)
+
+    assert doubts_at(solve(Problem(one, FRAMES, starts, tracker=tracks)), MEETING)
+    assert_follows(solve(Problem(many, FRAMES, starts, tracker=tracks)), a=a, b=b)

@@ -1,7 +1,5 @@
 """Makes a video's ant list from tracks."""
 
-from collections.abc import Iterator
-
 import numpy as np
 from pydantic import ValidationError
 
@@ -12,39 +10,27 @@ from app.services.videos.geometry import Geometry
 from app.services.videos.schemas import NewAnt
 from app.wording import cause_of
 
-_SAME_ANT_LENGTHS = 2.0
-
 
 def ants_in(tracks: Tracks, geometry: Geometry, ant_length: float, *, joins: bool) -> list[NewAnt]:
     """Each starts at the first step where it is in the picture.
 
-    A tracker gives a new name to an ant that it has lost. With `joins`, a track that begins near
-    where an earlier one ended is therefore no new ant.
+    A tracker gives a new name to an ant that it has lost. With `joins`, its tracks are first joined
+    as `flow` joins them, so that a later piece or a false track makes no ant.
     """
+    if joins:
+        from app.consensus.tracklets import as_joined  # the solver slows the API's start
+
+        tracks = as_joined(tracks, ant_length)
     part = geometry.part
     inside = (tracks.positions >= 0) & (tracks.positions <= (geometry.width, geometry.height))
     seen = inside.all(axis=2) & (tracks.frames >= part.start) & (tracks.frames < part.stop)
-    repeats = set(_continuations(tracks, _SAME_ANT_LENGTHS * ant_length)) if joins else set()
     is_step, ants = np.isin(tracks.frames, geometry.steps), []
     for index, name in enumerate(tracks.names):
-        if index not in repeats and seen[index].any():
+        if seen[index].any():
             first = (seen[index] * (1 + is_step)).argmax()
             x, y = tracks.positions[index, first].tolist()
             ants.append(_new_ant(name, int(tracks.frames[first]), x, y))
     return ants
-
-
-def _continuations(tracks: Tracks, reach: float) -> Iterator[int]:
-    known = np.isfinite(tracks.positions[..., 0])
-    first, last = known.argmax(axis=1), known.shape[1] - 1 - known[:, ::-1].argmax(axis=1)
-    ends = tracks.positions[np.arange(len(known)), last]
-    is_loose = known.sum(axis=1) > 0
-    for index in np.argsort(first, kind="stable"):
-        ended = np.flatnonzero(is_loose & (last < first[index]))
-        distances = np.linalg.norm(ends[ended] - tracks.positions[index, first[index]], axis=1)
-        if len(ended) and distances.min() <= reach:
-            is_loose[ended[distances.argmin()]] = False
-            yield int(index)
 
 
 def _new_ant(name: str, frame: int, x: float, y: float) -> NewAnt:

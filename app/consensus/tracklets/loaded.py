@@ -1,0 +1,64 @@
+"""A tracker's file says nothing of its own doubts, so they are read from its positions."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from app.consensus.model import Floats, Tracks
+from app.consensus.tracklets.joining import join_tracklets
+from app.consensus.tracklets.model import JoinedTracks, Tracklet
+from app.consensus.tracklets.motion import Motion, Rows
+
+# The chance that the tracker changed ant: in a leap, and where it loses or finds one close by.
+_AT_LEAP, _BESIDE_GAP = 0.3, 0.15
+_MOST_AT_GAP = 0.35  # a tracker that keeps a name over a gap may know more than the positions
+_LEAP = 0.3  # ant lengths, beyond several times the moves on either side
+_BESIDE = 1.0  # ant lengths
+_CELLS = 2_000_000  # that are compared at once
+
+
+def as_joined(tracks: Tracks, ant_length: float) -> JoinedTracks:
+    """A tracker's own names stand: only the end of one track is joined to the start of another."""
+    if isinstance(tracks, JoinedTracks):
+        return tracks
+    tracklets = []
+    for name, positions in zip(tracks.names, tracks.positions, strict=True):
+        if len(seen := np.flatnonzero(np.isfinite(positions[:, 0] + positions[:, 1]))):
+            own = np.asarray(positions[seen], np.float64)
+            tracklets.append(Tracklet(name, tracks.frames[seen], own, np.zeros(len(seen))))
+    joined = join_tracklets(_with_suspicion(tracklets, ant_length), ant_length)
+    suspicion = np.maximum(joined.suspicion, _beside_gaps(joined, ant_length))
+    return replace(joined, suspicion=suspicion, is_calibrated=False)
+
+
+def _with_suspicion(tracklets: list[Tracklet], ant_length: float) -> list[Tracklet]:
+    """At each track's own leaps and gaps."""
+    if not tracklets:
+        return []
+    rows = Rows.of(tracklets, ant_length)
+    goes_on = np.diff(rows.owner, append=-1) == 0
+    is_gap = goes_on & (np.diff(rows.frame, append=0) > 1.5 * rows.period)
+    move = np.where(goes_on & ~is_gap, np.abs(np.diff(rows.point, append=0)), np.nan)
+    usual = np.nan_to_num(np.fmax(np.roll(move, 1), np.roll(move, -1)))
+    chance = np.where(move > _LEAP + 4 * usual, _AT_LEAP, 0.0)
+    gaps = np.flatnonzero(is_gap)
+    chance[gaps] = Motion(rows).on_a_stranger(gaps, gaps + 1).clip(max=_MOST_AT_GAP)
+    parts = np.split(chance, rows.first[1:])
+    return [replace(one, suspicion=part) for one, part in zip(tracklets, parts, strict=True)]
+
+
+def _beside_gaps(tracks: JoinedTracks, ant_length: float) -> Floats:
+    """Where one track is lost or found close to another, their ants may have been merged."""
+    seen = np.isfinite(tracks.positions[..., 0])
+    suspicion = np.zeros(seen.shape)
+    latest = np.maximum.accumulate(np.where(seen, np.arange(seen.shape[1]), 0), axis=1)
+    track, before = np.nonzero(seen[:, :-1] != seen[:, 1:])
+    column = before + seen[track, before + 1]
+    batch = _CELLS // max(len(seen), 1) + 1
+    for part in (slice(first, first + batch) for first in range(0, len(track), batch)):
+        offset = tracks.positions[:, column[part]] - tracks.positions[track[part], column[part]]
+        other, event = np.nonzero(np.linalg.norm(offset, axis=2) < _BESIDE * ant_length)
+        own, at = track[part][event], before[part][event]
+        for who in (other, own):
+            suspicion[who[other != own], latest[who, at][other != own]] = _BESIDE_GAP
+    return np.asarray(suspicion * seen)
