@@ -31,7 +31,9 @@ class Chains(Tracklets):
 def trace_chains(assignment: Assignment, graph: Graph) -> Chains:
     links, chosen, step = assignment.links, assignment.chosen, graph.step
     runs = join_tracklets(links.tail[chosen], links.head[chosen], step)
-    odds = np.exp(-assignment.margin * _heed(assignment, graph.centre))
+    played = total(graph.node, graph.evidence.human, graph.size) > 0
+    clustered = played[links.tail] | played[links.head]
+    odds = np.exp(-assignment.margin * np.where(clustered, _heed(assignment, graph.centre), HEED))
     all_ways = total(links.tail, odds, len(step)) + np.exp(-assignment.vanishing)
     chances = 1 / all_ways, odds / all_ways[links.tail]
     return Chains(runs.tracklet, runs.order, runs.place, runs.bounds, assignment, *chances)
