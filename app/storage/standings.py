@@ -21,7 +21,7 @@ _LOCK = (0x53434F52, 0)  # one for all videos, since a player's overall rating s
 
 
 def lock_standings(session: Session) -> None:
-    """Whoever changes tallies or standings holds this lock until the commit."""
+    """Whoever changes tallies or standings takes this lock, before any lock on a video."""
     session.execute(select(func.pg_advisory_xact_lock(*_LOCK)))
 
 

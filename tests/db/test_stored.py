@@ -34,6 +34,13 @@ def test_a_stored_database_migrates_and_gives_the_same_answers(archive, database
         for path, secret, then in answers:
             assert cut_to(read_answer(api, path, secret), then) == then, path
 
+        if archive.stem <= "0006":  # from before there was a choice
+            videos = api.ok("GET", "/videos")["items"]
+            assert {(video["access"], video["assigned_only"]) for video in videos} == {
+                ("open", False)
+            }
+            assert api.call("GET", "/videos/1/lobby", secret=api.player()).is_success
+
         newest = api.ok("GET", "/videos/1/versions")["items"][0]["version"]
         api.ok("POST", "/videos/1/runs", {})
         api.recompute(1)

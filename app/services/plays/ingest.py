@@ -5,7 +5,7 @@ The statement stores nothing unless all is in order. Only then is the cause look
 
 from typing import Any, NamedTuple
 
-from sqlalchemy import select
+from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
 from app.errors import Conflict, InvalidInput, Unavailable
@@ -142,9 +142,8 @@ def _first_try_or_refusal(session: Session, submission: Submission) -> int:
     assignment = session.get(Assignment, play.assignment) if play.assignment else None
     if assignment is not None and assignment.player_id != player_id:
         assignment = None
-    answer = assignment and session.scalar(
-        select(Trajectory.id).filter_by(assignment_id=assignment.id).limit(1)
-    )
+    answers = select(func.min(Trajectory.id)).filter_by(assignment_id=play.assignment)
+    answer = session.scalar(answers) if assignment else None
     was_stored = first is not None and first.video_id == video_id
     is_in_hand = (
         assignment is not None

@@ -104,6 +104,8 @@ def change_video(
     session: Session, video_id: int, settings: VideoSettings, key_id: int | None = None
 ) -> Video:
     """A change of access is logged under `key_id`."""
+    if "access" in settings.model_fields_set:
+        lock_standings(session)
     video = get_video(session, video_id, lock=True)
     given = settings.model_dump(exclude_unset=True)
     changed = {name for name, value in given.items() if getattr(video, name) != value}
@@ -142,7 +144,6 @@ def _change_access(session: Session, video: Video, access: Access, key_id: int |
     before, video.access = video.access, access
     video.access_before_pause = before if access == "closed" else None
     if "open" in (before, access):
-        lock_standings(session)
         update_standings(session, tallied_players([video.id]))
     if key_id is not None:
         action, audience = ("paused", "") if access == "closed" else ("published", f" as {access}")

@@ -26,10 +26,10 @@ def delete_and_commit(database: Database, media_dir: Path, key_id: int, video_id
 
 
 def delete_rows(session: Session, key_id: int, video_id: int) -> None:
-    # In the order in which others take these locks. The last waits for whoever holds the video.
-    name = get_video(session, video_id, lock=True).name
     lock_standings(session)
+    # Waits for whoever holds the video, and makes all later writers wait.
     session.execute(select(Video.id).where(Video.id == video_id).with_for_update())
+    name = get_video(session, video_id).name
 
     tallied = session.scalars(tallied_players([video_id])).all()
     plays = delete(Trajectory).where(Trajectory.video_id == video_id)

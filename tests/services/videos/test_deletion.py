@@ -10,14 +10,18 @@ from sqlalchemy import text
 from app.services.campaigns.scores import tallying
 from app.services.results.exports import plays as play_exports
 from app.services.results.runs import runner
+from app.services.videos.catalog import add_ants
 from app.services.videos.deletion import delete_rows
 from app.services.videos.media import conversion, files
 from app.services.videos.media.sweep import sweep_media
+from app.services.videos.schemas import NewAnt
+from app.storage.tables.videos import hold_video
 from tests.api_client import bearer
 from tests.browser import origin  # noqa: F401
 from tests.processes import wait_for
 from tests.videos_made import numbered_video, upload
 
+WAITING = text("SELECT count(*) FROM pg_locks WHERE NOT granted")
 NOT_A_VIDEOS = {"alembic_version", "api_keys", "audit_entries", "players", "dashboard_sessions"}
 
 
@@ -159,13 +163,24 @@ def test_requests_that_wait_for_the_deletion_get_404(api, assert_all_gone):
         lambda: api.call("POST", f"/videos/{video}/runs", {}),
         lambda: api.call("DELETE", f"/videos/{video}"),
     ]
-    waiting = text("SELECT count(*) FROM pg_locks WHERE NOT granted")
     with ThreadPoolExecutor(len(requests)) as threads:
         with api.database.transaction() as session:
             delete_rows(session, 1, video)
             sent = [threads.submit(request) for request in requests]
-            wait_for(lambda: session.scalar(waiting) == len(sent))
+            wait_for(lambda: session.scalar(WAITING) == len(sent))
         assert [response.result().status_code for response in sent] == [404] * len(sent)
+    assert_all_gone()
+
+
+def test_a_job_that_holds_the_video_finishes_first(api, assert_all_gone):
+    video = api.video()
+    with ThreadPoolExecutor(1) as threads:
+        with api.database.transaction() as session:
+            hold_video(session, video)
+            deletion = threads.submit(api.call, "DELETE", f"/videos/{video}")
+            wait_for(lambda: session.scalar(WAITING))
+            add_ants(session, video, [NewAnt(name="c", x=1, y=1)])
+        assert deletion.result().status_code == 204
     assert_all_gone()
 
 
