@@ -7,10 +7,12 @@ from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
 
 from app.consensus.flow.arrays import Mask, components, total
 from app.consensus.flow.graph import Links
+from app.consensus.flow.parameters import MAJORITY
 from app.consensus.model import Ints
 
 COST_UNITS = 1024  # the solver takes whole numbers
-_FORCED, _ATTEMPTS, _LEAD = 1000.0, 8, 0.3
+_FORCED = 1000.0  # a gain that no other links outweigh
+_ATTEMPTS = 8  # at raising gains just enough; the last one forces
 
 
 def whole_gains(links: Links) -> Ints:
@@ -50,7 +52,7 @@ def favour_links(links: Links, keep: Ints) -> tuple[Links, Mask]:
         group = components(links.tail[rows], nodes + links.head[rows], 2 * nodes)[links.tail[rows]]
         deficit = total(group, np.where(chosen[rows], 1, -1) * links.gain[rows], 0)[group]
         losers = total(group, is_kept[rows], 0)[group]
-        lead = _LEAD if attempt < _ATTEMPTS - 1 else _FORCED
+        lead = MAJORITY.kept_margin if attempt < _ATTEMPTS - 1 else _FORCED
         gain = links.gain.copy()
         gain[rows] += is_kept[rows] * (deficit + lead) / np.maximum(losers, 1)
         links = replace(links, gain=gain)

@@ -5,8 +5,7 @@ from scipy.ndimage import median_filter
 
 from app.consensus.flow.arrays import Points, group_median, mean_point
 from app.consensus.flow.evidence import Evidence
-
-_ANTS, _LEAST, _WINDOW, _CLEAR = 3, 0.25, 7, 3.0
+from app.consensus.flow.parameters import CAMERA
 
 
 def camera_offsets(evidence: Evidence) -> Points:
@@ -27,9 +26,11 @@ def camera_offsets(evidence: Evidence) -> Points:
     x, y = (group_median(step, axis, steps) for axis in (move.real, move.imag))
     shift = (
         x
-        - median_filter(x, _WINDOW, mode="constant")
-        + 1j * (y - median_filter(y, _WINDOW, mode="constant"))
+        - median_filter(x, CAMERA.window, mode="constant")
+        + 1j * (y - median_filter(y, CAMERA.window, mode="constant"))
     )
     spread = group_median(step, np.abs(move - (x + 1j * y)[step]), steps)
-    clear = (ants >= _ANTS) & (np.abs(shift) > np.maximum(_LEAST, _CLEAR * spread))
+    clear = (ants >= CAMERA.fewest_ants) & (
+        np.abs(shift) > np.maximum(CAMERA.least_shift, CAMERA.least_ratio * spread)
+    )
     return np.asarray(np.cumsum(shift * clear))

@@ -10,11 +10,8 @@ import numpy as np
 from app.consensus.flow.arrays import NONE, Points, shares, total
 from app.consensus.flow.assignment import choose_links
 from app.consensus.flow.graph import Graph, Links
+from app.consensus.flow.parameters import NAMES
 from app.consensus.model import Floats, Ints, Sighting
-
-# In ant lengths: how far a sighting may be from its node.
-_NEAR, _NEAR_PIN, _NEAR_IF_EXPECTED = 0.4, 0.55, 1.0
-_NAME_BONUS = 0.35
 
 
 class Claim(NamedTuple):
@@ -93,13 +90,13 @@ def _offers(graph: Graph, marks: Marks, rows: Ints, nodes: Ints) -> Links:
             distance = abs(graph.centre[node] + ahead * move - point)
             named = (evidence.ant[clicks] == marks.ant[row]).any()
             if marks.pinned[row]:
-                reach = _NEAR_PIN + abs(ahead) * (abs(move) + 0.5)
+                reach = NAMES.pin_distance + abs(ahead) * (abs(move) + 0.5)
             elif named or not (evidence.human[clicks].any() or graph.ways_in[node]):
-                reach = _NEAR_IF_EXPECTED + abs(ahead)
+                reach = NAMES.expected_distance + abs(ahead)
             else:
-                reach = 0 if graph.ways_in[node] else _NEAR
+                reach = 0 if graph.ways_in[node] else NAMES.start_distance
             if distance < reach:
-                fit = 3 - distance + (3 if marks.pinned[row] else _NAME_BONUS * named)
+                fit = 3 - distance + (3 if marks.pinned[row] else NAMES.name_gain * named)
                 offers.append((row, node, fit))
     tail, head, gain = np.array(offers).reshape(-1, 3).T
     return Links(tail.astype(np.int64), head.astype(np.int64), gain)

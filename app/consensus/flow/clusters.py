@@ -23,7 +23,7 @@ def cluster_clicks(pairs: Pairs, kept: Mask) -> Ints:
         number[one[inside]], number[other[inside]], same[inside], int(disputed.sum())
     )
     group[disputed] = len(size) + labels
-    return group[pairs.witness[kept]]
+    return group[pairs.stand_in[kept]]
 
 
 def _average_linkage(one: Ints, other: Ints, same: Floats, items: int) -> Ints:

@@ -21,13 +21,13 @@ def node_confidence(naming: Naming) -> Floats:
     onward = chains.onward.copy()
     for node, share in naming.disputes.items():
         onward[node] = min(onward[node], share)
-    worn = np.append(0, np.cumsum(np.log(onward[chains.order])))
+    log_onward = np.append(0, np.cumsum(np.log(onward[chains.order])))
 
     ways: dict[int, list[tuple[int, float]]] = defaultdict(list)
     across = np.flatnonzero(piece[links.tail] != piece[links.head])
     chance = np.where(chains.assignment.chosen, onward[links.tail], chains.chance)[across]
     source = piece[links.tail[across]]
-    chance *= np.exp(worn[chains.place[links.tail[across]]] - worn[bounds[source]])
+    chance *= np.exp(log_onward[chains.place[links.tail[across]]] - log_onward[bounds[source]])
     for way in zip(
         source.tolist(), piece[links.head[across]].tolist(), chance.tolist(), strict=True
     ):
@@ -45,4 +45,6 @@ def node_confidence(naming: Naming) -> Floats:
     own = np.array(
         [beliefs[i][stretch] for i, stretch in enumerate(naming.stretch[heads].tolist())]
     )
-    return np.asarray(own[piece] * np.exp(worn[chains.place] - worn[bounds[piece]])).clip(0, 1)
+    return np.asarray(
+        own[piece] * np.exp(log_onward[chains.place] - log_onward[bounds[piece]])
+    ).clip(0, 1)

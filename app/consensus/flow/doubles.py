@@ -6,16 +6,14 @@ import numpy as np
 
 from app.consensus.flow.arrays import Points, components, total
 from app.consensus.flow.graph import Graph
+from app.consensus.flow.parameters import DOUBLES
 from app.consensus.flow.scatter import Scatter, error_density, two_ants_density, walk_density
 from app.consensus.flow.tracklets import Tracklets
 from app.consensus.model import Floats, Ints
 
-# Costs are negative log chances.
-_NEW_ANT, _SLIP, _MISCLICK, _LAG = 4.0, 3.0, 4.0, 3.0
-_SLOPPINESS, _SLOPPINESS_COST = np.array([[1.0], [3.0]]), np.array([[0.0], [2.0]])
-_PARTLY = 1.0
-_NEAR = 0.6  # ant lengths
-_LONGEST = 200  # steps that are compared
+# Each comparison is made twice: for the usual click errors, and for sloppy ones.
+_SLOPPINESS = np.array([[1.0], [DOUBLES.sloppy_variance]])
+_SLOPPINESS_COST = np.array([[0.0], [DOUBLES.sloppy_cost]])
 _FORWARD, _BACKWARD = 1, -1
 
 
@@ -42,7 +40,7 @@ def merge_doubles(graph: Graph, tracklets: Tracklets, scatter: Scatter) -> Ints:
 
 def _way(tracklets: Tracklets, node: int, direction: int) -> Ints:
     return (tracklets.since(node) if direction == _FORWARD else tracklets.until(node)[::-1])[
-        :_LONGEST
+        : DOUBLES.longest
     ]
 
 
@@ -55,7 +53,7 @@ def _candidates(graph: Graph, tracklets: Tracklets, tip: int, direction: int) ->
     low, high = graph.step.searchsorted([graph.step[tip], graph.step[tip] + 1])
     distance = np.abs(graph.centre[low:high] - graph.centre[tip])
     distance[tip - low] = np.inf
-    found = [int(low + distance.argmin())] if distance.min() < _NEAR else []
+    found = [int(low + distance.argmin())] if distance.min() < DOUBLES.distance else []
     if graph.evidence.debut[graph.clicks(tip)].any():
         return [node for node in found if graph.names(node) & graph.names(tip)]
     for shared in set(_beyond(graph, tip, -direction).tolist()):
@@ -79,16 +77,24 @@ def _overlap(
     centres, spread = graph.centre[nodes], variance[nodes].sum(axis=0) * _SLOPPINESS
     fit = _fit(centres, spread, memory)
     came = tracklets.tracklet[tips[1]] in tracklets.tracklet[_beyond(graph, tips[0], -direction)]
-    odds = (fit.cumsum(axis=1) - _SLOPPINESS_COST).max(axis=0) - (_PARTLY if came else np.inf)
+    odds = (fit.cumsum(axis=1) - _SLOPPINESS_COST).max(axis=0) - (
+        DOUBLES.partial_cost if came else np.inf
+    )
     if direction == _FORWARD:
         # If they are one until either ends, no ant need come from nowhere, and no player slip.
         ended, going = sorted(ways, key=lambda way: graph.step[way[-1]])
         went = tracklets.tracklet[going[0]] in tracklets.tracklet[graph.heads(ended[-1])]
         if came and went:
             fit = np.vstack([fit, *(_fit(late, spread, memory) for late in _lagging(centres))])
-            fit = np.maximum(fit, -_MISCLICK)
-        costs = np.append(_SLOPPINESS_COST, np.tile(_SLOPPINESS_COST + _LAG, (2, 1)))[: len(fit)]
-        odds[-1] = (fit.sum(axis=1) - costs).max() + _NEW_ANT + _SLIP * (came + went)
+            fit = np.maximum(fit, -DOUBLES.misclick_cost)
+        costs = np.append(_SLOPPINESS_COST, np.tile(_SLOPPINESS_COST + DOUBLES.lag_cost, (2, 1)))[
+            : len(fit)
+        ]
+        odds[-1] = (
+            (fit.sum(axis=1) - costs).max()
+            + DOUBLES.new_ant_cost
+            + DOUBLES.slip_cost * (came + went)
+        )
     return float(odds.max()), nodes[:, : odds.argmax() + 1]
 
 

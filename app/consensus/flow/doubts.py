@@ -9,15 +9,8 @@ import numpy as np
 
 from app.consensus.flow.arrays import NONE, Points, total
 from app.consensus.flow.naming import Naming
+from app.consensus.flow.parameters import DOUBTS
 from app.consensus.model import Doubt, Ints
-
-_WORTH_LISTING = 0.005
-_RIVAL = 0.2  # a doubt names the ants whose part in it is at least this share of the likeliest's
-_POOL = 10  # steps over which an ant's slight doubts are added up
-_APART = 0.5  # ant lengths
-_WIDEST = 4  # steps by which a doubt grows on each side while its ants are not apart
-_STAYS_PUT = 0.85  # the chance, a step, that an ant is still where it was lost
-_LEFT_THE_VIEW, _TRACKER_GAVE_UP, _MOST = 0.02, 0.3, 0.95
 
 
 class _Spot(NamedTuple):
@@ -53,7 +46,7 @@ def _wrong_turns(naming: Naming) -> Iterator[_Spot]:
     chains, step, ant = naming.chains, naming.graph.step, naming.ant
     links, following = chains.assignment.links, chains.assignment.next_node()
     rivals, takers = defaultdict(list), defaultdict(list)
-    likely = ~chains.assignment.chosen & (chains.chance > _RIVAL * _WORTH_LISTING)
+    likely = ~chains.assignment.chosen & (chains.chance > DOUBTS.rival_share * DOUBTS.least_chance)
     for link in np.flatnonzero(likely).tolist():
         rivals[links.tail[link]].append((chains.chance[link], links.head[link]))
         takers[links.head[link]].append((chains.chance[link], links.tail[link]))
@@ -61,12 +54,14 @@ def _wrong_turns(naming: Naming) -> Iterator[_Spot]:
     for node, share in naming.disputes.items():
         chance[node] = max(chance[node], 1 - share)
     for node in np.flatnonzero(
-        (chance > _WORTH_LISTING) & (ant != NONE) & (following != NONE)
+        (chance > DOUBTS.least_chance) & (ant != NONE) & (following != NONE)
     ).tolist():
         others = rivals[node] + takers[following[node]]
         most = max((share for share, _ in others), default=0)
         involved = {int(ant[node])}
-        involved |= {int(ant[other]) for share, other in others if share > _RIVAL * most}
+        involved |= {
+            int(ant[other]) for share, other in others if share > DOUBTS.rival_share * most
+        }
         yield _Spot(
             tuple(sorted(involved - {NONE})), step[node], step[following[node]], node, chance[node]
         )
@@ -83,15 +78,15 @@ def _absences(naming: Naming) -> Iterator[_Spot]:
     for ant, step in np.argwhere(seen[:, :-1] & ~seen[:, 1:]).tolist():
         node, later = naming.cell[ant, step], np.flatnonzero(seen[ant, step + 1 :])
         missing = later[0] if len(later) else evidence.steps - 1 - step
-        chance = min(1 - _STAYS_PUT**missing, _MOST)
+        chance = min(1 - DOUBTS.stays_put**missing, DOUBTS.most_chance)
         # A witness says that the ant is out of view until it returns, or until the play ends.
         rows = graph.clicks(node)
         is_witness = evidence.hidden[rows] >= np.where(evidence.last[rows], 1, missing)
         if (witnesses := float(graph.weight[rows] @ is_witness)) > 0:
-            chance *= _LEFT_THE_VIEW ** min(witnesses, 3)
+            chance *= DOUBTS.witness_error ** min(witnesses, 3)
         elif not followed[node] and graph.voices[node]:
-            chance = min(chance, _TRACKER_GAVE_UP)
-        if chance > _WORTH_LISTING:
+            chance = min(chance, DOUBTS.tracker_loss)
+        if chance > DOUBTS.least_chance:
             yield _Spot((ant,), step, min(step + missing + 1, evidence.steps - 1), node, chance)
 
 
@@ -106,7 +101,9 @@ def _merge(spots: list[_Spot]) -> list[_Spot]:
             latest = {spot.first: spot.chance}
             continue
         latest.setdefault(spot.first, spot.chance)
-        chance = min(1 - np.prod([1 - part for part in latest.values()]), max(_MOST, old.chance))
+        chance = min(
+            1 - np.prod([1 - part for part in latest.values()]), max(DOUBTS.most_chance, old.chance)
+        )
         node = old.node if old.chance >= spot.chance else spot.node
         merged[-1] = _Spot(old.ants, old.first, max(old.last, spot.last), node, chance)
     return merged
@@ -115,11 +112,13 @@ def _merge(spots: list[_Spot]) -> list[_Spot]:
 def _slight_doubts(naming: Naming) -> Iterator[_Spot]:
     """Stretches with no doubtful spot, but so few followers that their small risks add up."""
     risk = np.append(1 - naming.chains.onward, 0)[naming.cell]
-    risk[risk > _WORTH_LISTING] = 0
-    firsts = np.arange(0, risk.shape[1], _POOL)
+    risk[risk > DOUBTS.least_chance] = 0
+    firsts = np.arange(0, risk.shape[1], DOUBTS.pooled_steps)
     pooled = np.add.reduceat(risk, firsts, axis=1) if risk.size else risk
-    for ant, pool in np.argwhere(pooled > _WORTH_LISTING).tolist():
-        steps = firsts[pool] + np.flatnonzero(risk[ant, firsts[pool] : firsts[pool] + _POOL])
+    for ant, pool in np.argwhere(pooled > DOUBTS.least_chance).tolist():
+        steps = firsts[pool] + np.flatnonzero(
+            risk[ant, firsts[pool] : firsts[pool] + DOUBTS.pooled_steps]
+        )
         worst = naming.cell[ant, steps[risk[ant, steps].argmax()]]
         yield _Spot(
             (ant,), steps[0], min(steps[-1] + 1, risk.shape[1] - 1), worst, pooled[ant, pool]
@@ -131,7 +130,7 @@ def _widen(naming: Naming, spot: _Spot) -> tuple[int, int]:
     cells, centre = naming.cell[list(spot.ants)], naming.graph.centre
     ends = []
     for step, direction in ((spot.first, -1), (spot.last, 1)):
-        for _ in range(_WIDEST):
+        for _ in range(DOUBTS.most_growth):
             if (
                 not 0 <= step + direction < cells.shape[1]
                 or (cells[:, step + direction] == NONE).all()
@@ -139,7 +138,7 @@ def _widen(naming: Naming, spot: _Spot) -> tuple[int, int]:
                 break
             step += direction
             places = [centre[node] for node in cells[:, step].tolist() if node != NONE]
-            if all(abs(one - other) > _APART for one, other in combinations(places, 2)):
+            if all(abs(one - other) > DOUBTS.apart for one, other in combinations(places, 2)):
                 break
         ends.append(step)
     return ends[0], ends[1]

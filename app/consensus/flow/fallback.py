@@ -13,11 +13,10 @@ from app.consensus.flow.arrays import NONE, Mask, Points, best_row, mean_point, 
 from app.consensus.flow.graph import Graph
 from app.consensus.flow.majority import majority_edges
 from app.consensus.flow.naming import Naming
+from app.consensus.flow.parameters import PILES
 from app.consensus.flow.piles import one_ant_odds
 from app.consensus.flow.scatter import Scatter
 from app.consensus.model import Floats, Ints
-
-_VOICES = 2.5
 
 
 class Fallback(NamedTuple):
@@ -44,7 +43,9 @@ def follow_players(naming: Naming, scatter: Scatter) -> Iterator[Fallback]:
         if not len(rows):
             continue
         rows = rows[_in_commonest_node(graph, rows)]
-        if graph.weight[group].sum() < _VOICES and _on_another_ant(graph, variance, rows):
+        if graph.weight[group].sum() < PILES.unanimous_voices and _on_another_ant(
+            graph, variance, rows
+        ):
             rows = rows[naming.ant[graph.node[rows]] == NONE]
         steps, place = np.unique(evidence.step[rows], return_inverse=True)
         points = mean_point(place, evidence.point[rows], graph.weight[rows], len(steps))

@@ -7,24 +7,20 @@ from app.consensus.flow.claims import Claim
 from app.consensus.flow.graph import Graph, Links
 from app.consensus.flow.margins import Assignment
 from app.consensus.flow.motion import Motion
+from app.consensus.flow.parameters import GAPS
 from app.consensus.model import Floats, Ints
-
-_LOOSE = 5.0  # a track may end or begin where that costs less than this
-_CANDIDATES = 24
-_STEP_LENGTH = 0.03  # in the search for candidates, a step counts as this many ant lengths
-_SAME_NAME = 1.5
-_LEFT_COST, _MOST_WITNESSES = 2.0, 4  # for each follower who says that it is still out of view
-_HORIZON = 7.0
 
 
 def link_gaps(
     graph: Graph, motion: Motion, unseen: float, first: Assignment, claims: list[Claim]
 ) -> Links:
     """`first` is the best assignment without such links."""
-    is_open = first.appearing < _LOOSE
+    is_open = first.appearing < GAPS.most_end_cost
     is_open[[claim.node for claim in claims if not claim.pinned]] = False
     pins = [claim.node for claim in claims if claim.pinned]
-    ends = np.flatnonzero((first.vanishing < _LOOSE) & (graph.step < graph.evidence.steps - 1))
+    ends = np.flatnonzero(
+        (first.vanishing < GAPS.most_end_cost) & (graph.step < graph.evidence.steps - 1)
+    )
     beginnings = np.flatnonzero(is_open & (graph.step > 0))
     # Tracks that do end are sought apart, or the many that only might would crowd them out.
     ended = first.vanishing[ends] == 0
@@ -34,21 +30,21 @@ def link_gaps(
         motion.log_density(tail, head)
         - np.log(unseen)
         + np.log(graph.voices[head].clip(0.01, 1)) * ~np.isin(head, pins)
-        + _SAME_NAME * ((name[tail] == name[head]) & (name[tail] != NONE))
-        - _LEFT_COST * _still_away(graph, tail, head).clip(max=_MOST_WITNESSES)
+        + GAPS.same_name_gain * ((name[tail] == name[head]) & (name[tail] != NONE))
+        - GAPS.witness_cost * _still_away(graph, tail, head).clip(max=GAPS.most_witnesses)
     )
     loss = first.vanishing[tail] + first.appearing[head]
-    return Links(tail, head, gain).only(np.flatnonzero(gain - loss > -_HORIZON))
+    return Links(tail, head, gain).only(np.flatnonzero(gain - loss > -GAPS.horizon))
 
 
 def _candidates(graph: Graph, ends: Ints, beginnings: Ints) -> tuple[Ints, Ints]:
     """Each beginning with the ends that are nearest to it in place and time, and before it."""
     if not len(ends) or not len(beginnings):
         return ends[:0], beginnings[:0]
-    depth = _STEP_LENGTH * graph.step
+    depth = GAPS.step_distance * graph.step
     point = graph.centre[beginnings]
     places = np.column_stack([point.real, point.imag, depth[beginnings] - 0.5])
-    count = min(_CANDIDATES, len(ends))
+    count = min(GAPS.candidates, len(ends))
     nearest = tree(graph.centre[ends], depth[ends]).query(places, count)[1]
     tail, head = ends[nearest.ravel()], np.repeat(beginnings, count)
     forward = graph.step[tail] < graph.step[head]

@@ -17,17 +17,10 @@ from app.consensus.flow.arrays import (
 )
 from app.consensus.flow.graph import Graph, Links
 from app.consensus.flow.motion import Motion, detour_cost
-from app.consensus.flow.slips import OUT_OF_VIEW, slip_cost
+from app.consensus.flow.parameters import LINKS, SLIPS
+from app.consensus.flow.slips import slip_cost
 from app.consensus.flow.tracker_links import PHANTOM_GAIN, unconfirmed, unseen_edges
 from app.consensus.model import Floats, Ints
-
-# In ant lengths: how near another ant must come to mislead a player, or a tracker.
-_REACH, _TRACKER_REACH = 0.5, 0.8
-_BLUR = 0.1  # what a straight line between two steps misses of the true way
-_ENCOUNTER = 1.25
-_LEAP_COST = 5.0  # the most that it costs to change to an ant that never came near
-_TRACKER_SLIP = 0.15  # for each of the two tracks in a swap
-_EMPTY_CIRCLE = 4.0  # the cost of saying that a circle on a tracker's point held no ant
 
 
 def weigh_links(graph: Graph, motion: Motion, unseen: float, horizon: float) -> Links:
@@ -40,15 +33,17 @@ def weigh_links(graph: Graph, motion: Motion, unseen: float, horizon: float) -> 
     votes = graph.per_edge(graph.weight * evidence.human)
     tracked = graph.per_edge(~evidence.human) > 0
     suspicion = graph.per_edge(evidence.suspicion)
-    remote = np.minimum(votes, 1) * _remoteness(graph, motion, _REACH)
+    # Where players took the other ways at both ends, only they can say which ways were slips:
+    # exchanged paths always cross, so the wrong ones would supply their own encounter.
+    disputed = (graph.ways_out[graph.tail] > 1) & (graph.ways_in[graph.head] > 1)
+    remote = np.minimum(votes, 1) * ~disputed * _distance_cost(graph, motion, LINKS.reach)
     slipping = _followers_cost(graph, votes)
     if tracked.any():
-        excess = np.maximum(slipping + remote - _EMPTY_CIRCLE, 0)
+        excess = np.maximum(slipping + remote - LINKS.empty_circle_cost, 0)
         slipping -= excess * (unconfirmed(graph)[graph.tail] & ~tracked)
-        remote += (tracked & (suspicion == 0)) * _remoteness(graph, motion, _TRACKER_REACH)
+        remote += (tracked & (suspicion == 0)) * _distance_cost(graph, motion, LINKS.tracker_reach)
     gain = motion.log_density(graph.tail, graph.head) - np.log(unseen) + remote + slipping
-    gain -= tracked * np.log(np.clip(suspicion, _TRACKER_SLIP, 1))
-    gain = _discount_vandals(graph, gain)
+    gain -= tracked * np.log(np.clip(suspicion, LINKS.tracker_slip, 1))
     played = Links(graph.tail, graph.head, np.where(unseen_edges(graph), PHANTOM_GAIN, gain))
     swaps = _swaps(graph, motion, played, remote - np.log(unseen), votes == 0, horizon)
     return played.joined(swaps, graph.size)
@@ -61,12 +56,14 @@ def _followers_cost(graph: Graph, votes: Floats) -> Floats:
     gone = total(graph.node, graph.weight * (evidence.vanishes & evidence.last), graph.size)
     followers = (followers + gone)[graph.tail]
     hidden = graph.step[graph.head] - graph.step[graph.tail] > 1
-    cost = np.where(hidden, slip_cost(votes, followers, OUT_OF_VIEW), slip_cost(votes, followers))
+    cost = np.where(
+        hidden, slip_cost(votes, followers, SLIPS.out_of_view), slip_cost(votes, followers)
+    )
     # Those who saw the ant leave for good speak against every way on.
-    return np.asarray(cost - slip_cost(gone[graph.tail], followers, OUT_OF_VIEW) * ~hidden)
+    return np.asarray(cost - slip_cost(gone[graph.tail], followers, SLIPS.out_of_view) * ~hidden)
 
 
-def _remoteness(graph: Graph, motion: Motion, reach: float) -> Floats:
+def _distance_cost(graph: Graph, motion: Motion, reach: float) -> Floats:
     """What it costs for the two ants in a slip along each edge to have come within `reach`."""
     tail, head = graph.centre[graph.tail], graph.centre[graph.head]
     votes = graph.per_edge(graph.weight)
@@ -79,11 +76,12 @@ def _remoteness(graph: Graph, motion: Motion, reach: float) -> Floats:
         motion.before[graph.tail] * (went == NONE),
         motion.after[graph.head] * (came == NONE),
     )
-    cost = detour_cost(short, np.hypot(np.hypot(before, after), _BLUR))
+    cost = detour_cost(short, np.hypot(np.hypot(before, after), LINKS.path_error))
     # The faster an unseen ant, the more of its possible ways miss the other.
     cost += np.log1p(np.hypot(before, after) / (2 * reach))
     return np.asarray(
-        np.minimum(cost, _LEAP_COST) * (graph.step[graph.head] - graph.step[graph.tail] == 1)
+        np.minimum(cost, LINKS.most_distance_cost)
+        * (graph.step[graph.head] - graph.step[graph.tail] == 1)
     )
 
 
@@ -96,32 +94,25 @@ def _rival(node: Ints, votes: Floats, nodes: int) -> Ints:
     return np.where(best == edges, second, best)
 
 
-def _discount_vandals(graph: Graph, gain: Floats) -> Floats:
-    """A branch that only doubtful players took needs no ant to explain it."""
-    votes = graph.per_edge(graph.weight)
-    idle = np.clip(1 - votes, 1e-12, 1 - 1e-12)
-    cap = np.log((1 - idle) / idle)
-    doubtful = (graph.ways_out[graph.tail] > 1) & (votes < 0.9)
-    return np.where(doubtful, -np.logaddexp(-gain, -cap - 3), gain)
-
-
 def _swaps(
     graph: Graph, motion: Motion, played: Links, base: Floats, unplayed: Mask, horizon: float
 ) -> Links:
     """For two edges that pass each other, the two links that would exchange their ants."""
     rows = np.flatnonzero(graph.step[graph.head] - graph.step[graph.tail] == 1)
     middle = (graph.centre[graph.tail[rows]] + graph.centre[graph.head[rows]]) / 2
-    one, other = (rows[i] for i in close_pairs(middle, graph.step[graph.tail[rows]], _ENCOUNTER))
+    one, other = (
+        rows[i] for i in close_pairs(middle, graph.step[graph.tail[rows]], LINKS.encounter)
+    )
     distinct = (graph.tail[one] != graph.tail[other]) & (graph.head[one] != graph.head[other])
     own = np.stack([one, other])[:, distinct]
     tail, head = graph.tail[own], graph.head[own[::-1]]
     before, after = (np.diff(graph.centre[nodes], axis=0)[0] for nodes in (tail, head))
-    reach = np.where(unplayed[own], _TRACKER_REACH, _REACH)
+    reach = np.where(unplayed[own], LINKS.tracker_reach, LINKS.reach)
     short = np.maximum(closest_approach(before, after) - reach, 0)
     gain = (
         motion.log_density(tail, head)
         + base[own]
-        - np.minimum(detour_cost(short, np.array(_BLUR)), _LEAP_COST)
+        - np.minimum(detour_cost(short, np.array(LINKS.path_error)), LINKS.most_distance_cost)
     )
     found = played.find(tail, head, graph.size)
     gain = np.where(found == NONE, gain, played.gain[found])

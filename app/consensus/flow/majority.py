@@ -12,9 +12,7 @@ from app.consensus.flow.arrays import Mask, total
 from app.consensus.flow.assignment import choose_links
 from app.consensus.flow.chains import Chains
 from app.consensus.flow.graph import Graph, Links
-
-_LEAD, _DOUBT = 0.5, 0.2
-_COUNT = 100.0
+from app.consensus.flow.parameters import MAJORITY
 
 
 def majority_edges(graph: Graph) -> Mask:
@@ -22,12 +20,12 @@ def majority_edges(graph: Graph) -> Mask:
     evidence = graph.evidence
     votes = graph.per_edge(graph.weight * evidence.human)
     heard = total(graph.node, graph.weight * (~evidence.last | evidence.vanishes), graph.size)
-    return np.asarray(2 * votes - heard[graph.tail] > _LEAD)
+    return np.asarray(2 * votes - heard[graph.tail] > MAJORITY.least_lead)
 
 
 def binding_edges(graph: Graph) -> Mask:
     """The majorities' edges that stand when ants are counted first, and then votes."""
-    gain = _COUNT + graph.per_edge(graph.weight)
+    gain = MAJORITY.ant_votes + graph.per_edge(graph.weight)
     majority = majority_edges(graph)
     # Where two majorities enter one node, one of them must give way, and that is a tie.
     alone = total(graph.head, majority, graph.size)[graph.head] == 1
@@ -43,9 +41,11 @@ def doubt_overruled(chains: Chains, graph: Graph, pinned: Mask) -> Chains:
     rows = links.find(graph.tail, graph.head, graph.size)[majority_edges(graph)]
     tail, head = links.tail[rows], links.head[rows]
     settled = pinned[tail] | np.isin(head, following[pinned])
-    rows = rows[(following[tail] != head) & ~settled & (chains.chance[rows] < _DOUBT)]
+    rows = rows[
+        (following[tail] != head) & ~settled & (chains.chance[rows] < MAJORITY.overruled_chance)
+    ]
     scale = np.ones(graph.size)
-    scale[links.tail[rows]] = (1 - _DOUBT) / (1 - chains.chance[rows])
+    scale[links.tail[rows]] = (1 - MAJORITY.overruled_chance) / (1 - chains.chance[rows])
     chance = chains.chance * scale[links.tail]
-    chance[rows] = _DOUBT
+    chance[rows] = MAJORITY.overruled_chance
     return replace(chains, onward=chains.onward * scale, chance=chance)

@@ -1,4 +1,4 @@
-"""How ants move from step to step. Each keeps to its own pace, and most rest for minutes."""
+"""The distribution of an ant's move, learnt from the speeds of its plays around that step."""
 
 from dataclasses import dataclass
 
@@ -6,14 +6,8 @@ import numpy as np
 
 from app.consensus.flow.arrays import Points, mean_point, total
 from app.consensus.flow.graph import Graph
+from app.consensus.flow.parameters import MOTION
 from app.consensus.model import Floats, Ints
-
-_TAILS = 3.0  # degrees of freedom of a move
-_MEMORY, _WINDOW = 0.65, 7  # a pace is a fading mean over this many moves
-_SLOWEST = 0.03  # ant lengths a step
-_SPREAD = 0.75  # a move's scale over the pace
-_SPREAD_IN_TIME = 0.65  # an unseen ant's range grows as this power of the time
-_FORGETTING = 10.0  # steps over which an unseen ant's pace returns to the usual
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,28 +30,41 @@ class Motion:
     persistence: float
 
     def log_density(self, tail: Ints, head: Ints) -> Floats:
-        """Of the ant in each `tail` being next seen in `head`, per square ant length."""
+        """Log density, per square ant length, of each `tail`'s ant being next seen in `head`."""
         gap = self.step[head] - self.step[tail]
-        kept = 1 / (1 + (gap - 1) / _FORGETTING)
+        kept = 1 / (1 + (gap - 1) / MOTION.forgetting)
         pace = kept * (self.before[tail] + self.after[head]) / 2 + (1 - kept) * np.exp(self.usual)
         drift = self.persistence * (self.arrival[tail] + self.departure[head])
-        scale = (_SPREAD * pace * gap**_SPREAD_IN_TIME) ** 2 + 0.1 * np.abs(drift) ** 2
+        scale = (MOTION.scale * pace * gap**MOTION.scale_exponent) ** 2 + 0.1 * np.abs(drift) ** 2
         square = np.abs(self.centre[head] - self.centre[tail] - drift) ** 2
-        move = -np.log(2 * np.pi * scale) - (_TAILS / 2 + 1) * np.log1p(square / (_TAILS * scale))
+        move = -np.log(2 * np.pi * scale) - (MOTION.degrees_of_freedom / 2 + 1) * np.log1p(
+            square / (MOTION.degrees_of_freedom * scale)
+        )
         return np.asarray(move + self._same_pace(tail, head, self.likeness * np.sqrt(kept)))
 
     def _same_pace(self, tail: Ints, head: Ints, likeness: Floats) -> Floats:
+        """The log odds that the paces before `tail` and after `head` are one ant's."""
         one, other = (
             (np.log(p) - self.usual) / self.spread for p in (self.before[tail], self.after[head])
         )
         free = 1 - likeness**2
         form = likeness**2 * (one**2 + other**2) - 2 * likeness * one * other
-        return np.asarray(np.clip(-0.5 * np.log(free) - form / (2 * free), -2.5, 2.5))
+        return np.asarray(
+            np.clip(
+                -0.5 * np.log(free) - form / (2 * free),
+                -MOTION.most_pace_odds,
+                MOTION.most_pace_odds,
+            )
+        )
 
 
 def detour_cost(distance: Floats, pace: Floats) -> Floats:
     """The negative log chance that an unseen ant went at least this far in one step."""
-    return np.asarray(_TAILS / 2 * np.log1p(distance**2 / (_TAILS * (_SPREAD * pace) ** 2)))
+    return np.asarray(
+        MOTION.degrees_of_freedom
+        / 2
+        * np.log1p(distance**2 / (MOTION.degrees_of_freedom * (MOTION.scale * pace) ** 2))
+    )
 
 
 def learn_motion(graph: Graph) -> Motion:
@@ -73,7 +80,7 @@ def learn_motion(graph: Graph) -> Motion:
     logs = np.log(np.append(before, after))
     usual, spread = (float(logs.mean()), max(float(logs.std()), 0.3)) if len(logs) else (0.0, 1.0)
     product = (np.log(before[graph.tail]) - usual) * (np.log(after[graph.head]) - usual)
-    likeness = np.clip(product.sum() / spread**2 / (len(product) + 50), 0, 0.7)
+    likeness = np.clip(product.sum() / spread**2 / (len(product) + 50), 0, MOTION.most_likeness)
     around = arrival[graph.tail] + departure[graph.head]
     persistence = (move * around.conj()).real.sum() / ((np.abs(around) ** 2).sum() + 1)
     return Motion(
@@ -86,7 +93,7 @@ def learn_motion(graph: Graph) -> Motion:
         usual,
         spread,
         float(likeness),
-        float(np.clip(persistence, 0, 0.5)),
+        float(np.clip(persistence, 0, MOTION.most_persistence)),
     )
 
 
@@ -96,7 +103,9 @@ def _paces(
     """Each node's fading mean speed along the edges that reach it from `source`."""
     share = votes / total(node, votes, graph.size)[node]
     distance, weight = np.zeros(graph.size), np.zeros(graph.size)
-    for _ in range(_WINDOW):
-        distance = total(node, share * (speed + _MEMORY * distance[source]), graph.size)
-        weight = total(node, share * (1 + _MEMORY * weight[source]), graph.size)
-    return np.hypot((distance + 0.4 * usual) / (weight + 0.4), _SLOWEST)
+    for _ in range(MOTION.window):
+        distance = total(node, share * (speed + MOTION.memory * distance[source]), graph.size)
+        weight = total(node, share * (1 + MOTION.memory * weight[source]), graph.size)
+    return np.hypot(
+        (distance + MOTION.prior_weight * usual) / (weight + MOTION.prior_weight), MOTION.slowest
+    )

@@ -9,13 +9,8 @@ from app.consensus.flow.arrays import NONE
 from app.consensus.flow.chains import Chains
 from app.consensus.flow.claims import Claim
 from app.consensus.flow.graph import Graph
+from app.consensus.flow.parameters import NAMES
 from app.consensus.model import Ints
-
-_VOICE_ODDS = 30.0  # that one more player was given the right name
-_UNOPPOSED_ODDS = 10.0
-_DISPUTED = 0.4  # the confidence left in a stretch that a stronger claim contradicts
-_RESUMED = 0.3
-_JUMP = 1.5  # ant lengths a step, beyond which two stretches of one name contradict each other
 
 
 @dataclass(eq=False)
@@ -35,7 +30,7 @@ class Naming:
     disputes: dict[int, float] = field(default_factory=dict)
     displaced: list[tuple[int, int]] = field(default_factory=list)
 
-    def paint(self, ant: int, nodes: Ints, confidence: float) -> None:
+    def add_stretch(self, ant: int, nodes: Ints, confidence: float) -> None:
         self.cell[ant, self.graph.step[nodes]] = nodes
         self.ant[nodes], self.stretch[nodes] = ant, len(self.seeds)
         self.seeds.append((int(nodes[0]), confidence))
@@ -45,7 +40,7 @@ class Naming:
         free = (self.ant[nodes] == NONE) & (self.cell[ant, self.graph.step[nodes]] == NONE)
         for run in np.split(np.arange(len(nodes)), np.flatnonzero(np.diff(free)) + 1):
             if len(run) and free[run[0]]:
-                self.paint(ant, nodes[run], confidence)
+                self.add_stretch(ant, nodes[run], confidence)
         return bool(free.any())
 
     def erase(self, nodes: Ints) -> None:
@@ -92,10 +87,10 @@ def name_leftovers(naming: Naming, filed: list[Claim]) -> None:
         nodes = chains.order[chains.bounds[chain] : chains.bounds[chain + 1]]
         held = naming.cell[ant, naming.graph.step[nodes]] != NONE
         if (naming.ant[nodes] == NONE).all() and held.mean() < 0.5:
-            odds = _VOICE_ODDS ** min(voices, 3)
+            odds = NAMES.voice_odds ** min(voices, NAMES.most_voices)
             naming.fill(ant, nodes, 0.5 if held.any() else odds / (1 + odds))
     for ant, node in naming.displaced:
-        naming.fill(ant, chains.since(node), _RESUMED)
+        naming.fill(ant, chains.since(node), NAMES.resumed_confidence)
 
 
 def _backing(chains: Chains, filed: list[Claim]) -> "Counter[tuple[int, int]]":
@@ -109,9 +104,15 @@ def _backing(chains: Chains, filed: list[Claim]) -> "Counter[tuple[int, int]]":
 def _weigh(naming: Naming, claim: Claim, rivals: list[Claim]) -> None:
     """Accept a filed name unless the ant is elsewhere, with at least as many followers."""
     graph, step = naming.graph, naming.graph.step[claim.node]
-    odds = _UNOPPOSED_ODDS * _VOICE_ODDS ** min(claim.voices, 3) * min(claim.voices, 1) ** 2
+    odds = (
+        NAMES.unopposed_odds
+        * NAMES.voice_odds ** min(claim.voices, NAMES.most_voices)
+        * min(claim.voices, 1) ** 2
+    )
     if rivals:
-        odds = _VOICE_ODDS ** min(claim.voices - max(rival.voices for rival in rivals), 3)
+        odds = NAMES.voice_odds ** min(
+            claim.voices - max(rival.voices for rival in rivals), NAMES.most_voices
+        )
     holder = naming.cell[claim.ant, step]
     if holder != NONE:
         rest = naming.chains.since(holder)
@@ -119,11 +120,11 @@ def _weigh(naming: Naming, claim: Claim, rivals: list[Claim]) -> None:
         lead = claim.voices - (graph.voices[rest[1]] if len(rest) > 1 else 0)
         if fresh or (len(rest) > 1 and lead < 0.5):
             return
-        if abs(graph.centre[holder] - graph.centre[claim.node]) > _JUMP:
+        if abs(graph.centre[holder] - graph.centre[claim.node]) > NAMES.jump:
             odds = min(
                 odds,
-                _VOICE_ODDS ** min(claim.voices, 3)
-                / _VOICE_ODDS ** min(graph.voices[holder], 3)
+                NAMES.voice_odds ** min(claim.voices, NAMES.most_voices)
+                / NAMES.voice_odds ** min(graph.voices[holder], NAMES.most_voices)
                 * 3,
             )
     _impose(naming, claim, odds / (1 + odds))
@@ -144,14 +145,16 @@ def _impose(naming: Naming, claim: Claim, confidence: float) -> None:
             _dispute(naming, earlier)
         naming.erase(rival)
     naming.erase(nodes)
-    naming.paint(claim.ant, nodes, confidence)
+    naming.add_stretch(claim.ant, nodes, confidence)
     if claim.pinned and (naming.ant[earlier] == NONE).all():
         naming.fill(claim.ant, earlier, float(np.prod(chains.onward[earlier])))
 
 
 def _dispute(naming: Naming, nodes: Ints) -> None:
-    """These nodes led to a contradiction, most likely from their weakest link."""
+    """Lower the confidence after the weakest link of these nodes, which led to a contradiction."""
     named = nodes[naming.ant[nodes] != NONE]
     if len(named):
         latest = named[naming.stretch[named] == naming.stretch[named[-1]]]
-        naming.disputes[int(latest[naming.chains.onward[latest].argmin()])] = _DISPUTED
+        naming.disputes[int(latest[naming.chains.onward[latest].argmin()])] = (
+            NAMES.disputed_confidence
+        )

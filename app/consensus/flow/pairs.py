@@ -12,6 +12,7 @@ from scipy.spatial import KDTree
 
 from app.consensus.flow.arrays import NONE, batches, close_pairs, squared
 from app.consensus.flow.evidence import Evidence
+from app.consensus.flow.parameters import PAIRS
 from app.consensus.flow.scatter import (
     Scatter,
     Spread,
@@ -23,34 +24,31 @@ from app.consensus.flow.scatter import (
 )
 from app.consensus.model import Floats, Ints
 
-_RADIUS = 0.5  # ant lengths; clicks further apart are on different ants
-_CHANGE_AT_REST, _CHANGE_IN_MOTION = 0.001, 0.06
-_SAME_NAME_ODDS = 20.0
-_CROWD = 24  # plays of one ant
-_WITNESSES = 6  # of one name, in each cell of half the radius
-
 
 @dataclass(frozen=True, eq=False)
 class Pairs:
     """Rows of the evidence, and the chance that each two are on the same ant.
 
-    `witness` gives, for every click, the one that was compared in its stead: usually itself.
+    `stand_in` gives, for every click, the one that was compared in its stead: usually itself.
     """
 
     one: Ints
     other: Ints
     same: Floats
-    witness: Ints
+    stand_in: Ints
 
 
 def compare_neighbours(evidence: Evidence) -> tuple[Pairs, Scatter]:
     crowd = crowd_scatter(evidence)
-    radius = max(_RADIUS, 7 * np.sqrt(crowd.variance[evidence.play_ant != NONE].max(initial=0)))
-    witness = _witnesses(evidence, radius)
-    one, other = _neighbours(evidence, np.flatnonzero(witness == np.arange(len(witness))), radius)
+    radius = max(
+        PAIRS.radius,
+        PAIRS.radius_deviations * np.sqrt(crowd.variance[evidence.play_ant != NONE].max(initial=0)),
+    )
+    stand_in = _sample_clicks(evidence, radius)
+    one, other = _neighbours(evidence, np.flatnonzero(stand_in == np.arange(len(stand_in))), radius)
     scatter = plays_scatter(evidence, one, other, crowd)
     odds = _odds_together(evidence, scatter, radius, one, other)
-    return Pairs(one, other, odds / (1 + odds), witness), scatter
+    return Pairs(one, other, odds / (1 + odds), stand_in), scatter
 
 
 def _neighbours(evidence: Evidence, rows: Ints, radius: float) -> tuple[Ints, Ints]:
@@ -61,33 +59,35 @@ def _neighbours(evidence: Evidence, rows: Ints, radius: float) -> tuple[Ints, In
     return one[played], other[played]
 
 
-def _witnesses(evidence: Evidence, radius: float) -> Ints:
-    """The click that stands for each: in a crowd only a few are compared, or pairs would abound."""
-    witness = np.arange(len(evidence.step))
-    if np.bincount(evidence.ant[evidence.first & evidence.human]).max(initial=0) <= _CROWD:
-        return witness
+def _sample_clicks(evidence: Evidence, radius: float) -> Ints:
+    """For each click, the one that is compared in its place. Of a crowd only a sample is."""
+    stand_in = np.arange(len(evidence.step))
+    if np.bincount(evidence.ant[evidence.first & evidence.human]).max(initial=0) <= PAIRS.crowd:
+        return stand_in
     place = (evidence.point - evidence.point[0]) / (radius / 2)
     cells = np.column_stack([np.rint(place.real), np.rint(place.imag), evidence.step, evidence.ant])
     order = np.lexsort(cells.T)
-    spare = np.zeros(len(witness), np.bool_)
-    spare[order[_WITNESSES:]] = (cells[order[_WITNESSES:]] == cells[order[:-_WITNESSES]]).all(1)
+    spare = np.zeros(len(stand_in), np.bool_)
+    spare[order[PAIRS.sample :]] = (
+        cells[order[PAIRS.sample :]] == cells[order[: -PAIRS.sample]]
+    ).all(1)
     # By the clicks before and after it too, so that a click stays with its bundle in a crossing.
     way = [evidence.point + move for move in (-evidence.move, 0, np.roll(evidence.move, -1))]
     places = np.column_stack([*np.real(way), *np.imag(way), 1000.0 * evidence.step])
     nearest = KDTree(places[~spare], balanced_tree=False).query(places[spare])[1]
-    witness[spare] = witness[~spare][nearest]
-    return witness
+    stand_in[spare] = stand_in[~spare][nearest]
+    return stand_in
 
 
 def _opening_odds(evidence: Evidence, one: Ints, other: Ints) -> Floats:
-    """Names tell where two plays begin side by side, or where a name first turns up."""
+    """Odds of one ant from the names, where both plays begin or a name first turns up."""
     opens = (
         evidence.first[one] & evidence.first[other] | evidence.debut[one] | evidence.debut[other]
     )
     rows = np.flatnonzero(opens & evidence.human[other])
     same_name = evidence.ant[one[rows]] == evidence.ant[other[rows]]
     odds = np.ones(len(one))
-    odds[rows] = np.where(same_name, _SAME_NAME_ODDS, 1 / _SAME_NAME_ODDS)
+    odds[rows] = np.where(same_name, PAIRS.same_name_odds, 1 / PAIRS.same_name_odds)
     return odds
 
 
@@ -141,7 +141,9 @@ def _terms(
     fading = error_density(squared(offset - memory * (offset - shift)), variance * (1 - memory**2))
     pace = evidence.pace[one] + evidence.pace[other]
     apart = walk_density(shifted, np.maximum(pace, 2 * (1 - memory) * variance), square)
-    change = _CHANGE_AT_REST + _CHANGE_IN_MOTION * (shifted / (shifted + 10 * variance)) ** 2
+    change = (
+        PAIRS.change_at_rest + PAIRS.change_in_motion * (shifted / (shifted + 10 * variance)) ** 2
+    )
     stay, join = fading / apart, change * fresh / apart
     # A repeated click is not a new measurement.
     stay[(moves[0] == 0) & (moves[1] == 0)] = 1
@@ -153,5 +155,8 @@ def _terms(
     has_future = ~evidence.last[one] & ~evidence.last[other] & (step[one + 1] == step[after])
     has_future &= squared(evidence.point[one + 1] - evidence.point[after]) > radius**2
     opening = fresh / two_ants_density(square) * _opening_odds(evidence, one, other)
-    past, future = np.where(has_past, join, opening), np.where(has_future, _CHANGE_IN_MOTION, 1.0)
+    past, future = (
+        np.where(has_past, join, opening),
+        np.where(has_future, PAIRS.change_in_motion, 1.0),
+    )
     return stay, join, change, past, future

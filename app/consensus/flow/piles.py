@@ -8,16 +8,11 @@ import numpy as np
 from app.consensus.flow.arrays import NONE, Mask, mean_point, total
 from app.consensus.flow.evidence import Evidence
 from app.consensus.flow.graph import Graph
+from app.consensus.flow.parameters import MAJORITY, PILES
 from app.consensus.flow.scatter import Scatter, error_density, two_ants_density
 from app.consensus.flow.slips import slip_cost
 from app.consensus.flow.tracklets import Tracklets
 from app.consensus.model import Floats, Ints
-
-# Negative log chances: of two ants at one place, for each step more, and for each length walked.
-_PILED, _LEAST = 8.0, 3.0
-_FRESH_SHARE = 0.5  # click errors persist, so only this share of a later step's evidence is new
-_BRIEF = 2  # steps
-_FORKS = 3  # that are tried as the end of one pile
 
 
 class _Parting(NamedTuple):
@@ -41,8 +36,8 @@ def part_piles(graph: Graph, tracklets: Tracklets, scatter: Scatter) -> Ints:
         way = tracklets.since(graph.node[group[0]])
         forks = is_fork[way]
         # What comes out of a brief pile may go straight into another, and so not begin a tracklet.
-        forks[:_BRIEF] |= graph.ways_out[way[:_BRIEF]] > 1
-        for stay in (np.flatnonzero(forks)[:_FORKS] + 1).tolist():
+        forks[: PILES.brief] |= graph.ways_out[way[: PILES.brief]] > 1
+        for stay in (np.flatnonzero(forks)[: PILES.forks] + 1).tolist():
             partings += _partings(graph, variance, group, way[:stay])
     label, parted = graph.node.copy(), np.zeros(graph.size, np.bool_)
     for parting in sorted(partings, key=lambda parting: -round(parting.odds, 6)):
@@ -61,7 +56,11 @@ def _overruled(graph: Graph, tracklets: Tracklets, end: Ints, far_end: Ints) -> 
     across = tracklets.tracklet[graph.tail] != tracklets.tracklet[graph.head]
     joined = np.zeros(graph.size, np.bool_)
     joined[end[~across]] = (2 * plays < total(far_end, plays, graph.size)[far_end])[~across]
-    return np.asarray(across & joined[end] & (2 * plays - total(end, plays, graph.size)[end] > 0.5))
+    return np.asarray(
+        across
+        & joined[end]
+        & (2 * plays - total(end, plays, graph.size)[end] > MAJORITY.least_lead)
+    )
 
 
 def _arrivals(graph: Graph, tracklets: Tracklets) -> list[Ints]:
@@ -93,7 +92,7 @@ def _partings(graph: Graph, variance: Floats, group: Ints, way: Ints) -> Iterato
     if own.all() or not own.any():
         return
     # A tracker that has two tracks here has seen two ants.
-    needed = _LEAST * ((~graph.evidence.human[rows[place == 0]]).sum() < 2)
+    needed = PILES.least_odds * ((~graph.evidence.human[rows[place == 0]]).sum() < 2)
     for edge in np.unique(graph.edge[leaving]).tolist():
         takes = graph.edge[leaving] == edge
         slipped = [len(group), takes.sum(), (own & ~takes).sum(), (takes & ~own).sum()]
@@ -107,7 +106,7 @@ def _partings(graph: Graph, variance: Floats, group: Ints, way: Ints) -> Iterato
         costs[0] -= 1e-6
         best = int(np.argmin(costs))
         if costs[best] < np.inf:
-            odds = slips[:2].sum() - slips[2:].sum() - np.clip(costs[best], 0, _PILED)
+            odds = slips[:2].sum() - slips[2:].sum() - np.clip(costs[best], 0, PILES.most_cost)
             yield _Parting(float(odds - needed), way, rows[sides[best]])
 
 
@@ -129,4 +128,4 @@ def one_ant_odds(graph: Graph, variance: Floats, place: Ints, rows: Ints, side: 
     spread /= np.maximum(voices, 1) ** 0.75
     square = np.abs(centre[::2] - centre[1::2]) ** 2
     fit = np.log(error_density(square, spread[::2] + spread[1::2]) / two_ants_density(square))
-    return float(fit.mean() * (1 + _FRESH_SHARE * (len(fit) - 1)))
+    return float(fit.mean() * (1 + PILES.fresh_share * (len(fit) - 1)))

@@ -5,26 +5,21 @@ import numpy as np
 from app.consensus.flow.arrays import Points, mean_point, total
 from app.consensus.flow.chains import Chains
 from app.consensus.flow.graph import Graph
+from app.consensus.flow.parameters import POSITIONS
 from app.consensus.flow.scatter import Scatter
 from app.consensus.model import Floats
-
-_TAILS = 6.0
-_SMOOTHING_ROUNDS = 6
-# Variances per axis, in square ant lengths. All players share the first, so more of them do
-# not lessen it. The second keeps one precise player from drowning out the others.
-_SHARED_ERROR = 0.06**2
-_EVENNESS = 0.04**2
-_TRACKER_ERROR = 0.06**2
 
 
 def locate(graph: Graph, scatter: Scatter, copies: Floats) -> Points:
     """`copies` is the number of repeats that were averaged into each of the players' plays."""
     evidence, node = graph.evidence, graph.node
-    variance = scatter.per_click(evidence) + _EVENNESS + scatter.lag * evidence.speed**2
+    variance = (
+        scatter.per_click(evidence) + POSITIONS.added_variance + scatter.lag * evidence.speed**2
+    )
     precision = graph.weight / variance * evidence.human
     # Averaging repeats lessens a player's random error, but not their bias.
     precision[evidence.human] *= 2 - 1 / copies[evidence.play[evidence.human]]
-    # Where two clicks disagree, the steps on either side tell which is the slip of the hand.
+    # Where two clicks disagree, the steps on either side tell which is the misclick.
     centre = graph.centre[node]
     before = np.where(evidence.first, centre, np.roll(centre, 1))
     after = np.where(evidence.last, centre, np.roll(centre, -1))
@@ -32,15 +27,15 @@ def locate(graph: Graph, scatter: Scatter, copies: Floats) -> Points:
     slack = 0.02 + np.abs(after - before) ** 2
     for _ in range(3):
         square = np.abs(evidence.point - expected[node]) ** 2
-        weight = precision / (1 + square / (_TAILS * (variance + slack)))
+        weight = precision / (1 + square / (POSITIONS.degrees_of_freedom * (variance + slack)))
         expected, slack = mean_point(node, evidence.point, weight, graph.size), 0 * slack
     crowd = total(node, weight, graph.size)
-    crowd /= 1 + _SHARED_ERROR * crowd
+    crowd /= 1 + POSITIONS.shared_variance * crowd
     tracked = total(node, ~evidence.human, graph.size) > 0
     tracker = mean_point(node, evidence.point, ~evidence.human * 1.0, graph.size)
     # A tracker that is far from the players has drifted.
     apart = np.abs(tracker - expected) ** 2 * (crowd > 0)
-    machine = tracked / (_TRACKER_ERROR + apart / 12)
+    machine = tracked / (POSITIONS.tracker_variance + apart / 12)
     both = crowd + machine
     mixed = (crowd * expected + machine * tracker) / np.maximum(both, 1e-300)
     return np.where(both > 0, mixed, graph.centre)
@@ -53,7 +48,7 @@ def steady(points: Points, graph: Graph, chains: Chains, scatter: Scatter) -> Po
     tracked = total(graph.node, ~graph.evidence.human, graph.size) > 0
     noise = (scatter.jitter * (1 + 1 / np.maximum(graph.voices, 1)) * ~tracked)[order]
     measured = track = points[order]
-    for _ in range(_SMOOTHING_ROUNDS):
+    for _ in range(POSITIONS.smoothing_rounds):
         square = np.abs(np.diff(track)) ** 2
         pull = joined / (square + (noise[1:] + noise[:-1]) / 2 + 1e-12)
         before, after = np.append(0, pull) * noise, np.append(pull, 0) * noise

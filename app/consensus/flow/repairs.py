@@ -1,4 +1,4 @@
-"""Mends what pairs of plays cannot show: one ant in two clusters for a while, or two in one.
+"""Corrects the clusters where one ant is in two of them for a while, or two ants are in one.
 
 Ants do not come from nowhere, so either mistake shows as a tracklet that begins or ends too soon.
 """

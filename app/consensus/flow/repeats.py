@@ -7,9 +7,8 @@ import numpy as np
 
 from app.consensus.flow.arrays import NONE, mean_point, total
 from app.consensus.flow.evidence import Evidence
+from app.consensus.flow.parameters import REPEATS
 from app.consensus.model import Floats, Ints
-
-_SAME, _MOST = 0.5, 3
 
 
 class Merged(NamedTuple):
@@ -69,7 +68,7 @@ def _reduce(evidence: Evidence, plays: list[slice], original: Ints) -> None:
         matches = (_matching_rows(evidence, play, other) for other in used if depth[steps[0]])
         if (rows := next((rows for rows in matches if rows is not None), None)) is not None:
             original[play] = rows
-        elif depth[steps].min() >= _MOST:
+        elif depth[steps].min() >= REPEATS.most_plays:
             original[play] = NONE
         else:
             used.append(play)
@@ -82,5 +81,5 @@ def _matching_rows(evidence: Evidence, play: slice, other: slice) -> Ints | None
     if steps[0] < others[0] or steps[-1] > others[-1]:
         return None
     rows = other.start + others.searchsorted(steps)
-    near = np.abs(evidence.point[rows] - evidence.point[play]) < _SAME
+    near = np.abs(evidence.point[rows] - evidence.point[play]) < REPEATS.distance
     return np.asarray(rows) if (near & (evidence.step[rows] == steps)).all() else None

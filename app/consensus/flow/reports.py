@@ -7,12 +7,10 @@ import numpy as np
 from app.consensus.flow.arrays import NONE, Mask, Points, lookup, nearest_points, shares, total
 from app.consensus.flow.evidence import Evidence
 from app.consensus.flow.naming import Naming
+from app.consensus.flow.parameters import REPORTS
 from app.consensus.flow.scatter import Scatter
 from app.consensus.model import Floats, Ints, PlayerReport, PlayReport
 from app.consensus.steps import Clicks
-
-_ON_ANT = 0.3  # ant lengths
-_USUAL_AGREEMENT, _PRIOR_PLAYS = 0.9, 1.0
 
 
 def ants_clicked(
@@ -33,7 +31,7 @@ def ants_clicked(
             evidence.point[loose],
             64.0 * evidence.step[loose],
         )
-        ant[loose] = np.where(distance < _ON_ANT, naming.ant[named[nearest]], NONE)
+        ant[loose] = np.where(distance < REPORTS.on_ant, naming.ant[named[nearest]], NONE)
     return ant
 
 
@@ -74,9 +72,7 @@ def report_players(
     player, reports = clicks.play_player[used], [plays[clicks.play_ids[play]] for play in used]
     judged = np.array([report.started_on is not None for report in reports], np.bool_)
     agreement = total(player, np.array([report.agreement for report in reports]), players)
-    loyalty = (agreement + _USUAL_AGREEMENT * _PRIOR_PLAYS) / (
-        total(player, judged, players) + _PRIOR_PLAYS
-    )
+    staying = (agreement + REPORTS.usual_agreement) / (total(player, judged, players) + 1)
     # A player without a visible click is judged by their empty plays.
     counted = np.flatnonzero(
         np.isin(np.arange(len(clicks.play_ids)), used) | ~np.isin(clicks.play_player, player)
@@ -87,10 +83,12 @@ def report_players(
         for figure in (trust, scatter.variance)
     )
     present = total(graph.node, shares(graph.node, graph.evidence.player), graph.size)
-    compared = total(graph.evidence.player, present[graph.node] > 1.5, players) >= 5
+    compared = (
+        total(graph.evidence.player, present[graph.node] > 1.5, players) >= REPORTS.fewest_compared
+    )
     return {
         name: PlayerReport(
-            float(honesty[i] * loyalty[i]),
+            float(honesty[i] * staying[i]),
             float(np.sqrt(variance[i]) * ant_length) if compared[i] else None,
         )
         for i, name in enumerate(clicks.players)

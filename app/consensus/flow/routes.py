@@ -1,4 +1,4 @@
-"""Bends the assignment so that each ant passes through its pins."""
+"""Changes the assignment so that each ant passes through its pins."""
 
 import heapq
 import time
@@ -12,11 +12,8 @@ from app.consensus.flow.chains import HEED, Chains, trace_chains
 from app.consensus.flow.claims import Claim
 from app.consensus.flow.graph import Graph
 from app.consensus.flow.margins import assign
+from app.consensus.flow.parameters import PINS
 from app.consensus.model import Floats, Ints
-
-_DEAREST = 45.0  # a pin that no cheaper route reaches is kept, but not joined to its ant's past
-_SURE = 8.0  # the log odds of a route that has no rival
-_ATTEMPTS = 3
 
 
 def follow_pins(
@@ -25,7 +22,7 @@ def follow_pins(
     """The rerouted chains, and the nodes that lie between a pin and its ant's claim before."""
     legs = _legs(claims)
     owner = {claim.node: claim.ant for claim in claims if claim.voices == np.inf}
-    for start, pin in legs * _ATTEMPTS:
+    for start, pin in legs * PINS.attempts:
         if chains.tracklet[start.node] == chains.tracklet[pin.node] or time.monotonic() > deadline:
             continue
         barred = {node for node, ant in owner.items() if ant != pin.ant}
@@ -63,7 +60,7 @@ def _route_bonus(chains: Chains, step: Ints, start: int, goal: int, barred: set[
     turns = [link for link in route if not chosen[link]]
     for link in turns:
         rival = _cheapest_route(chains, step, start, goal, barred, link)[0]
-        bonus[link] = margin[link] + np.clip(rival - cost, 0.1, _SURE / HEED)
+        bonus[link] = margin[link] + np.clip(rival - cost, 0.1, PINS.sure_odds / HEED)
     return bonus
 
 
@@ -76,7 +73,7 @@ def _cheapest_route(
     queue = [(0.0, start, -1)]
     while queue:
         cost, node, link = heapq.heappop(queue)
-        if node in entry or node in barred or cost > _DEAREST:
+        if node in entry or node in barred or cost > PINS.most_cost:
             continue
         entry[node] = link
         if node == goal:
@@ -92,11 +89,11 @@ def _cheapest_route(
 
 
 def _settled_bonus(chains: Chains, legs: list[tuple[Claim, Claim]]) -> Floats:
-    """Between two sure points a wrong turn needs a second one to undo it, so it is less likely."""
+    """Extra gain between two sure points, where a wrong turn needs a second one to undo it."""
     bonus = np.zeros(len(chains.tracklet))
     for nodes in _joined_legs(chains, legs):
         odds = 1 / chains.onward[nodes] - 1
-        bonus[nodes] = -np.log(np.clip(odds.sum() - odds, np.exp(-_SURE), 1)) / HEED
+        bonus[nodes] = -np.log(np.clip(odds.sum() - odds, np.exp(-PINS.sure_odds), 1)) / HEED
     return np.asarray(bonus[chains.assignment.links.tail] * chains.assignment.chosen)
 
 

@@ -7,17 +7,10 @@ import numpy as np
 
 from app.consensus.flow.arrays import NONE, batches, squared, total
 from app.consensus.flow.evidence import Evidence
+from app.consensus.flow.parameters import NEIGHBOURS, SCATTER
 from app.consensus.model import Floats, Ints
 
-# Variances are per axis, in square ant lengths.
-_USUAL = 0.055**2
-_TRACKER = 0.09**2  # against clicks, so it includes the error that all players share
-_FIRST_CLICK = 0.06**2  # it is on the circle that was shown, not on the ant as it was seen
-_LEAST = 0.004**2
-_USUAL_LAG, _USUAL_MEMORY = 0.02, 0.6
-_TAILS = 6.0  # degrees of freedom of the error
-_CROWDING = 0.7
-_PRIOR_CLICKS = 15
+_TAILS = 6.0  # degrees of freedom of a click error; `error_density` has the power that goes with it
 _MEDIAN_SQUARE = 1.25  # of a pair's distance, over its variance
 
 
@@ -46,7 +39,9 @@ class Scatter:
     jitter: float
 
     def per_click(self, evidence: Evidence) -> Floats:
-        return np.asarray(self.variance[evidence.play] + _FIRST_CLICK * evidence.first)
+        return np.asarray(
+            self.variance[evidence.play] + SCATTER.first_click_variance * evidence.first
+        )
 
     def spread(self, evidence: Evidence) -> Spread:
         return Spread(self.per_click(evidence), self.lag * evidence.speed**2)
@@ -62,17 +57,24 @@ def crowd_scatter(evidence: Evidence) -> Scatter:
     offset = evidence.point[one] - evidence.point[other]
     square = np.abs(offset) ** 2 / _MEDIAN_SQUARE
     speed = np.minimum(evidence.speed[one], evidence.speed[other])
-    usable = (evidence.player[one] != evidence.player[other]) & (square < 0.4)
-    pair = _median(square[usable], 2 * _USUAL)
+    usable = (evidence.player[one] != evidence.player[other]) & (square < SCATTER.widest_square)
+    pair = _median(square[usable], 2 * SCATTER.usual_variance)
     fast = usable & (speed > max(0.3, 4 * np.sqrt(pair)))
-    lag = _median((square[fast] - pair) / speed[fast] ** 2, _USUAL_LAG)
+    lag = _median((square[fast] - pair) / speed[fast] ** 2, SCATTER.usual_lag)
     before = offset - evidence.move[one] + evidence.move[other]
-    usable &= np.abs(before) ** 2 < 0.4
+    usable &= np.abs(before) ** 2 < SCATTER.widest_square
     kept, spread = (offset * before.conj()).real[usable].sum(), square[usable].sum()
-    memory = (kept + 20 * pair * _USUAL_MEMORY) / (_MEDIAN_SQUARE * spread + 20 * pair + 1e-12)
-    variance = np.where(evidence.play_ant == NONE, _TRACKER, max(pair / 2, _LEAST))
+    memory = (kept + 20 * pair * SCATTER.usual_memory) / (
+        _MEDIAN_SQUARE * spread + 20 * pair + 1e-12
+    )
+    variance = np.where(
+        evidence.play_ant == NONE, SCATTER.tracker_variance, max(pair / 2, SCATTER.least_variance)
+    )
     return Scatter(
-        variance, max(lag, 0.0), float(np.clip(memory, 0, 0.8)), _median(square[usable], 0) / 2
+        variance,
+        max(lag, 0.0),
+        float(np.clip(memory, 0, SCATTER.most_memory)),
+        _median(square[usable], 0) / 2,
     )
 
 
@@ -86,10 +88,12 @@ def plays_scatter(evidence: Evidence, one: Ints, other: Ints, crowd: Scatter) ->
             for play in (evidence.play[one[rows]], evidence.play[other[rows]]):
                 count += total(play, same, len(player))
                 excess += total(play, same * surplus, len(player))
-        own = scatter.variance * np.clip(1 + 1.5 * excess / np.maximum(count, 1e-9), 0.4, 3)
+        own = scatter.variance * np.clip(
+            1 + 1.5 * excess / np.maximum(count, 1e-9), *SCATTER.play_range
+        )
         usual = _shrink(player, own, count, crowd.variance)
         own = _shrink(np.arange(len(player)), own, count, usual)
-        scatter = replace(crowd, variance=np.maximum(own, _LEAST))
+        scatter = replace(crowd, variance=np.maximum(own, SCATTER.least_variance))
     return scatter
 
 
@@ -104,28 +108,32 @@ def _surplus(evidence: Evidence, spread: Spread, one: Ints, other: Ints) -> tupl
 
 
 def error_density(square: Floats, variance: Floats) -> Floats:
-    """Of a heavy-tailed click error, per square ant length, given its squared length."""
+    """Density of a Student-t click error, per square ant length, given its squared length."""
     scale = variance * (_TAILS - 2)
     base = 1 + square / scale
     return np.asarray(_TAILS / (2 * np.pi) / (scale * (base * base) ** 2))
 
 
 def two_ants_density(square: Floats) -> Floats:
-    """Of an ant's neighbours. Ants take up room, so two are seldom at one place."""
-    return np.minimum(0.1 + 3 * square, 0.7)
+    """Density of another ant at this squared distance from an ant, per square ant length."""
+    return np.minimum(NEIGHBOURS.nearest_density + NEIGHBOURS.rise * square, NEIGHBOURS.far_density)
 
 
 def walk_density(shift: Floats, variance: Floats, square: Floats) -> Floats:
-    """Of a change in two ants' offset. `shift` is its squared length and `square` the offset's."""
+    """Density of a change in two ants' offset, given its squared length and the offset's."""
     base = 1 + shift / (2 * variance)
-    return np.asarray(np.minimum(_CROWDING + 3 * square, 1) / (np.pi * variance * base**2 * base))
+    return np.asarray(
+        np.minimum(NEIGHBOURS.nearest_share + NEIGHBOURS.rise * square, 1)
+        / (np.pi * variance * base**2 * base)
+    )
 
 
 def _shrink(group: Ints, values: Floats, count: Floats, prior: Floats) -> Floats:
     """For each row, its group's mean, drawn towards the row's `prior`."""
     summed, counted = (total(group, x, 0)[group] for x in (values * count, count))
-    return np.asarray((summed + _PRIOR_CLICKS * prior) / (counted + _PRIOR_CLICKS))
+    return np.asarray((summed + SCATTER.prior_clicks * prior) / (counted + SCATTER.prior_clicks))
 
 
 def _median(values: Floats, prior: float) -> float:
+    """The median of the values and three copies of `prior`."""
     return float(np.median(np.append(values, np.full(3, prior))))

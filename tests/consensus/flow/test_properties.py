@@ -85,6 +85,62 @@ def test_shifting_and_scaling_the_picture_moves_the_tracks_with_it(seed, scale, 
     )
 
 
+def share_moved(result, expected):
+    """The share of points that are on another ant, or known in only one of two results."""
+    one, other = (np.nan_to_num(tracks.positions, nan=-1e6) for tracks in (result, expected))
+    return (np.linalg.norm(one - other, axis=2) > 30).mean()
+
+
+@seeds
+def test_repeating_plays_changes_nothing(seed):
+    problem, expected = solved(seed)
+    again = np.random.default_rng(seed).choice(problem.plays[:10], 60)
+    repeats = [replace(play, id=f"{play.id}/{n}") for n, play in enumerate(again)]
+
+    result = solve(replace(problem, plays=[*problem.plays, *repeats]))
+
+    assert_same(result, expected, tolerance=1e-9)
+    assert result.players == expected.players
+    for play, repeat in zip(again, repeats, strict=True):
+        assert result.plays[repeat.id] == expected.plays[play.id]
+
+
+@seeds
+def test_playing_the_same_way_again_keeps_the_identities(seed):
+    problem, expected = solved(seed)
+    rng = np.random.default_rng(seed)
+    worst = min(problem.plays, key=lambda play: expected.plays[play.id].agreement)
+    repeats = [
+        replace(worst, id=f"again {n}", points=worst.points + rng.normal(0, 2, worst.points.shape))
+        for n in range(30)
+    ]
+    assert share_moved(solve(replace(problem, plays=[*problem.plays, *repeats])), expected) == 0
+
+
+@seeds
+def test_shifting_the_picture_in_mid_video_keeps_the_identities(seed):
+    problem, expected = solved(seed)
+    rng = np.random.default_rng(seed)
+    frame, angle = rng.integers(500, 4500), rng.uniform(0, 2 * np.pi)
+    shift = rng.uniform(30, 300) * np.array([np.cos(angle), np.sin(angle)])
+
+    def offset(frames):
+        return np.multiply.outer(np.asarray(frames) >= frame, shift)
+
+    def moved(tracks, sign=1):
+        return replace(tracks, positions=tracks.positions + sign * offset(tracks.frames))
+
+    result = solve(
+        Problem(
+            [replace(play, points=play.points + offset(play.frames)) for play in problem.plays],
+            starts=[Sighting(ant, at, *(place + offset(at))) for ant, at, *place in problem.starts],
+            tracker=problem.tracker and moved(problem.tracker),
+        )
+    )
+
+    assert share_moved(moved(result, -1), expected) == 0
+
+
 @seeds
 def test_perfect_players_give_the_truth(seed):
     truth = colony(seed)
