@@ -14,7 +14,7 @@ from app.consensus.flow.graph import Graph
 from app.consensus.flow.majority import majority_edges
 from app.consensus.flow.naming import Naming
 from app.consensus.flow.parameters import PILES
-from app.consensus.flow.piles import one_ant_odds
+from app.consensus.flow.piles import compare_sides
 from app.consensus.flow.scatter import Scatter
 from app.consensus.model import Floats, Ints
 
@@ -64,8 +64,8 @@ def _on_another_ant(graph: Graph, variance: Floats, rows: Ints) -> bool:
     """Whether these clicks lie just where the others in their nodes do."""
     nodes, own = np.unique(graph.node[rows], return_counts=True)
     shared = nodes[np.bincount(graph.clicks_of(nodes)[0]) > own]
+    if not len(shared):
+        return False
     place, everyone = graph.clicks_of(shared)
-    return (
-        len(shared) > 0
-        and one_ant_odds(graph, variance, place, everyone, np.isin(everyone, rows)) > 0
-    )
+    square, spread = compare_sides(graph, variance, place, everyone, np.isin(everyone, rows))
+    return bool(np.median(square / spread) < PILES.apart_ratio)

@@ -121,6 +121,7 @@ class PileParameters:
     brief: int = 2  # steps within which any fork may end a pile
     forks: int = 3  # that are tried as the end of one pile
     unanimous_voices: float = 2.5  # more who go on to another ant keep their own ant's position
+    apart_ratio: float = 2.0  # so do fewer, if their squared offset is this many times its variance
     fallback_confidence: float = 0.4  # of such a position
 
 

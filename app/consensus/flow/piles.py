@@ -102,7 +102,7 @@ def _partings(graph: Graph, variance: Floats, group: Ints, way: Ints) -> Iterato
         went = np.isin(play[rows], play[leaving[takes]])
         # Those who came or went with the group, but not both, may have been on either ant.
         sides = came, went, came & went, came | went
-        costs = [one_ant_odds(graph, variance, place, rows, side) for side in sides]
+        costs = [_one_ant_odds(graph, variance, place, rows, side) for side in sides]
         costs[0] -= 1e-6
         best = int(np.argmin(costs))
         if costs[best] < np.inf:
@@ -117,15 +117,22 @@ def _successors(evidence: Evidence, group: Ints, entry: Ints, pile: Ints) -> Int
     return evidence.play[pile[evidence.first[pile] & np.isin(evidence.ant[pile], names)]]
 
 
-def one_ant_odds(graph: Graph, variance: Floats, place: Ints, rows: Ints, side: Mask) -> float:
+def _one_ant_odds(graph: Graph, variance: Floats, place: Ints, rows: Ints, side: Mask) -> float:
     """The log odds, from position alone, that the clicks on one `side` are on the others' ant."""
-    part, parts = 2 * place + side, 2 * place[-1] + 2
-    voices = total(part, graph.weight[rows], parts)
-    if not voices.all():
+    if not np.bincount(2 * place + side, minlength=2 * place[-1] + 2).all():
         return np.inf
-    centre = mean_point(part, graph.evidence.point[rows], graph.weight[rows], parts)
-    spread = total(part, variance[rows] * graph.weight[rows], parts) / voices
-    spread /= np.maximum(voices, 1) ** 0.75
-    square = np.abs(centre[::2] - centre[1::2]) ** 2
-    fit = np.log(error_density(square, spread[::2] + spread[1::2]) / two_ants_density(square))
+    square, spread = compare_sides(graph, variance, place, rows, side)
+    fit = np.log(error_density(square, spread) / two_ants_density(square))
     return float(fit.mean() * (1 + PILES.fresh_share * (len(fit) - 1)))
+
+
+def compare_sides(
+    graph: Graph, variance: Floats, place: Ints, rows: Ints, side: Mask
+) -> tuple[Floats, Floats]:
+    """Per place: the squared offset between its two sides' clicks, and its variance on one ant."""
+    part = 2 * place + side
+    voices = total(part, graph.weight[rows], 0)
+    centre = mean_point(part, graph.evidence.point[rows], graph.weight[rows], 0)
+    spread = total(part, variance[rows] * graph.weight[rows], 0) / voices
+    spread /= np.maximum(voices, 1) ** 0.75
+    return np.abs(centre[::2] - centre[1::2]) ** 2, spread[::2] + spread[1::2]
