@@ -56,6 +56,7 @@ _ROUTERS = (
     pins.router,
     references.router,
     results.runs_router,
+    results.archive_router,
     scores.router,
     videos.router,
 )

@@ -1,7 +1,7 @@
 """An HTTP client of a running service, which raises its error responses as our errors."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
@@ -29,8 +29,13 @@ class Client:
     def post(self, path: str, body: Json) -> Json:
         return self._send(self._http.build_request("POST", path, json=body))
 
-    def put(self, path: str, content: bytes) -> Json:
-        return self._send(self._http.build_request("PUT", path, content=content))
+    def patch(self, path: str, body: Json) -> Json:
+        return self._send(self._http.build_request("PATCH", path, json=body))
+
+    def put(
+        self, path: str, content: bytes | Iterable[bytes], headers: Mapping[str, str] | None = None
+    ) -> Json:
+        return self._send(self._http.build_request("PUT", path, content=content, headers=headers))
 
     def _send(self, request: httpx.Request) -> Json:
         try:

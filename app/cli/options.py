@@ -50,3 +50,9 @@ data_dir_option = click.option(
     type=click.Path(path_type=Path),
     help="Holds the database and the videos.  [default: ANGRYANTS_DATA_DIR, or ./angryants-data]",
 )
+url_option = click.option(
+    "--url", default="http://127.0.0.1:8000", show_default=True, help="The service."
+)
+key_option = click.option(
+    "--key", envvar="ANGRYANTS_ADMIN_KEY", show_envvar=True, required=True, help="An admin key."
+)

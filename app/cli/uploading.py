@@ -12,11 +12,11 @@ from app.limits import MAX_IMPORT_PLAYS
 _BATCH_CLICKS = 20_000  # about a megabyte of JSON
 
 
-def find_video(client: Client, name: str) -> Json | None:
+def find_video(client: Client, name: str, advice: str) -> Json | None:
     ids = [video["id"] for video in client.get("/videos", name=name)["items"]]
     if len(ids) > 1:
         listed = ", ".join(map(str, ids))
-        raise Conflict(f"videos {listed} are all named {name!r}; choose one with --video")
+        raise Conflict(f"videos {listed} are all named {name!r}; {advice}")
     return client.get(f"/videos/{ids[0]}") if ids else None
 
 

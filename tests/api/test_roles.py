@@ -35,6 +35,7 @@ ROUTES = {
         GET /api/v1/leaderboard
     """,
     "researcher": f"""
+        GET /api/v1/results
         GET /api/v1/videos
         GET {VIDEO}
         GET {VIDEO}/activity

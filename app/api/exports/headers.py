@@ -20,7 +20,7 @@ def download_headers(
         parts += [f"{recording.width}x{recording.height}", f"{recording.fps:.5g}fps"]
     tail = "_".join([*parts, ending])
     plain = unicodedata.normalize("NFKD", video_name).encode("ascii", "ignore").decode()
-    fallback, full = (f"{_stem(name)}_{tail}" for name in (plain, video_name))
+    fallback, full = (f"{file_stem(name)}_{tail}" for name in (plain, video_name))
     names = f"filename=\"{fallback}\"; filename*=UTF-8''{quote(full, safe='')}"
     facts = [f"{name}={value}" for name, value in recording.facts().items() if value is not None]
     return {
@@ -42,5 +42,5 @@ def chunks(pieces: Iterable[str]) -> Iterator[bytes]:
     yield "".join(held).encode()
 
 
-def _stem(name: str) -> str:
+def file_stem(name: str) -> str:
     return "-".join(re.findall(r"[^\W_]+", name))[:_LONGEST_STEM].rstrip("-") or "video"

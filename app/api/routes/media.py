@@ -12,8 +12,8 @@ from app.api.media_files import MEDIA_TYPES, Folder, MediaName, StillFrame, medi
 from app.api.roles import Admin, Anyone, Researcher
 from app.api.uploads import receive_upload
 from app.limits import MAX_UPLOAD_BYTES
-from app.services.videos.media import replacing, uploads
-from app.services.videos.media.schemas import MediaOut
+from app.services.videos.media import files, replacing, uploads
+from app.services.videos.media.schemas import FingerprintedMedia, MediaOut
 
 router = APIRouter(tags=["media"])
 
@@ -28,9 +28,11 @@ async def upload_media(
 
 
 @router.get("/videos/{video_id}/media")
-def get_media(video_id: PathId, db: Db, _: Researcher) -> MediaOut:
+def get_media(video_id: PathId, db: Db, settings: AppSettings, _: Researcher) -> FingerprintedMedia:
     with db.snapshot() as session:
-        return uploads.media_status(session, video_id)
+        status = uploads.media_status(session, video_id)
+        folder = settings.media_dir / uploads.newest_upload(session, video_id).folder
+    return FingerprintedMedia(**dict(status), fingerprint=files.original_fingerprint(folder))
 
 
 @router.post("/videos/{video_id}/media/accept")

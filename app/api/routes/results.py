@@ -1,9 +1,10 @@
 """The consensus, its versions and runs, and the plays as a file."""
 
 from fastapi import APIRouter, Request, Response
-from pydantic import Field
+from pydantic import AliasChoices, Field
 
 from app.api.dependencies import Db, Paging, PathId
+from app.api.exports.archive import ArchiveQuery, archive_response
 from app.api.exports.cache import ConsensusCache
 from app.api.exports.responses import (
     ConsensusQuery,
@@ -69,17 +70,30 @@ def export_plays(video_id: PathId, db: Db, _: Researcher, query: PlaysQuery) -> 
 
 
 class VersionPin(Input):
-    pinned: bool = Field(examples=[True])
+    kept: bool = Field(
+        validation_alias=AliasChoices("pinned", "kept"),
+        description="`kept` is another name for it.",
+        examples=[True],
+    )
 
 
-@router.patch("/versions/{version}")
-def pin_or_unpin_version(
+@router.patch("/versions/{version}", summary="Keep A Version")
+def pin_or_unpin_version(  # generated clients know it by this name
     video_id: PathId, version: PathId, body: VersionPin, db: Db, admin: Admin
 ) -> VersionListed:
-    """A pinned version is never pruned. Pin any that a publication rests on."""
+    """A kept version is never pruned. Keep any that a publication rests on."""
     with db.transaction() as session:
-        found = set_kept(session, admin.id, video_id, version, body.pinned)
+        found = set_kept(session, admin.id, video_id, version, body.kept)
         return VersionListed.model_validate(found)
+
+
+archive_router = APIRouter(tags=["results"])
+
+
+@archive_router.get("/results", response_class=Response, responses=also_as("application/zip"))
+def export_all_results(db: Db, _: Researcher, query: ArchiveQuery) -> Response:
+    """Each video's current tracks, activity and record, and `videos.csv`, which lists them."""
+    return archive_response(db, query)
 
 
 runs_router = APIRouter(prefix="/videos/{video_id}/runs", tags=["runs"])

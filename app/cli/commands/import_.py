@@ -10,7 +10,7 @@ from app.analysis.ant_length import estimates_from_clicks, length_warning
 from app.cli.client import Client, Json, connect
 from app.cli.files import INPUT_FILE, encoding_option, read_file, warn
 from app.cli.imported_video import default_name, implied_video
-from app.cli.options import PIXELS, POSITIVE
+from app.cli.options import PIXELS, POSITIVE, key_option, url_option
 from app.cli.uploading import find_video, upload_plays
 from app.consensus import Parameters
 from app.errors import Conflict, Unavailable
@@ -24,10 +24,8 @@ _MEASURES = ("width", "height", "fps", "frame_count")
 
 @click.command()
 @click.argument("file", metavar="PLAYS.csv", type=INPUT_FILE)
-@click.option("--url", default="http://127.0.0.1:8000", show_default=True, help="The service.")
-@click.option(
-    "--key", envvar="ANGRYANTS_ADMIN_KEY", show_envvar=True, required=True, help="An admin key."
-)
+@url_option
+@key_option
 @click.option("--video", "video_id", metavar="ID", type=_COUNT, help="Add the plays to this video.")
 @click.option("--name", help="Add them to the video of this name, created if there is none.")
 @click.option("--width", type=_COUNT, help="In pixels.  [default: just holds the clicks]")
@@ -63,7 +61,11 @@ def _prepare_video(
 ) -> int:
     """Find or create the video, and return its id if all the plays fit it."""
     name = "" if video_id else given.get("name") or default_name(source, plays)
-    video = client.get(f"/videos/{video_id}") if video_id else find_video(client, name)
+    video = (
+        client.get(f"/videos/{video_id}")
+        if video_id
+        else find_video(client, name, "choose one with --video")
+    )
     if video is None:
         return _create_video(client, given | {"name": name}, source, plays)
     for setting, value in given.items():

@@ -126,14 +126,10 @@ def selected_players(session: Session, wish: BulkBan, page: int) -> Listing:
     return page_of_query(session, query.outerjoin(rated, rated.c.player_id == Player.id), page, 25)
 
 
-def videos_and_invitations(session: Session) -> tuple[list[tuple[int, str]], list[tuple[int, str]]]:
-    """The ids and names to choose among, newest first."""
-    videos = select(Video.id, Video.name).order_by(Video.id.desc())
-    invitations = select(Invitation.id, Video.name + ": " + Invitation.name).join_from(
-        Invitation, Video
-    )
-    newest = invitations.order_by(Invitation.id.desc())
-    return list(map(tuple, session.execute(videos))), list(map(tuple, session.execute(newest)))
+def invitation_names(session: Session) -> dict[int, str]:
+    """Each with its video's, oldest first."""
+    query = select(Invitation.id, Video.name, Invitation.name).join_from(Invitation, Video)
+    return {row[0]: f"{row[1]}: {row[2]}" for row in session.execute(query.order_by(Invitation.id))}
 
 
 def _is_selected(wish: BulkBan) -> ColumnElement[bool]:

@@ -14,18 +14,18 @@ _YOUNG_RUN = timedelta(days=30)
 _BATCH = 5_000  # keeps the job short; the next one goes on
 
 
-def set_kept(session: Session, key_id: int, video_id: int, number: int, pinned: bool) -> Version:
+def set_kept(session: Session, key_id: int, video_id: int, number: int, kept: bool) -> Version:
     version = get_version(session, video_id, number)
-    if version.pinned != pinned:
-        version.pinned = pinned
-        action = "pinned" if pinned else "unpinned"
+    if version.pinned != kept:
+        version.pinned = kept
+        action = "pinned" if kept else "unpinned"  # the words that programs read in the log
         audit.record(session, key_id, action, f"version {number} of video {video_id}")
     return version
 
 
 def prune_versions(session: Session, keep: int) -> int:
-    """Spares the pinned, the young, each day's last, and each video's newest `keep`."""
-    # Tested on the row itself, so that a pin that commits meanwhile is seen.
+    """Spares the kept, the young, each day's last, and each video's newest `keep`."""
+    # Tested on the row itself, so that a version that is kept meanwhile is spared.
     doomed = delete(Version).where(Version.id.in_(_old_versions(keep)), ~Version.pinned)
     return len(session.scalars(doomed.returning(Version.id)).all())
 

@@ -18,7 +18,8 @@ class VersionSummary(Output):
 
 
 class VersionListed(VersionSummary):
-    pinned: bool = Field(description="A pinned version is never pruned.")
+    kept: bool = Field(validation_alias="pinned", description="A kept version is never pruned.")
+    pinned: bool = Field(description="The same as `kept`.")
 
 
 class PlayerReportOut(Output):

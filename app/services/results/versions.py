@@ -32,7 +32,7 @@ def missing_version(session: Session, video_id: int, number: int | None) -> NotF
         return NotFound(f"video {video_id} has no consensus yet", field="video_id")
     later = select(Version.id).where(Version.video_id == video_id, Version.number > number)
     if number and session.scalar(select(later.exists())):
-        message = f"version {number} of video {video_id} was pruned; pin a version to keep it"
+        message = f"version {number} of video {video_id} was pruned; keep a version to spare it"
         return NotFound(message, field="version")
     return NotFound(f"video {video_id} has no version {number}", field="version")
 

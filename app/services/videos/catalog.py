@@ -63,6 +63,16 @@ def list_videos(session: Session, name: str | None, after: int, limit: int) -> R
     return fetch_page(session, query, Video.id, after, limit)
 
 
+def video_names(session: Session, video_ids: Sequence[int] = ()) -> dict[int, str]:
+    """Of these videos or of all, oldest first."""
+    query = select(Video.id, Video.name).order_by(Video.id)
+    rows = session.execute(query.where(Video.id.in_(video_ids)) if video_ids else query)
+    names = {row.id: row.name for row in rows}
+    if missing := set(video_ids) - names.keys():
+        raise NotFound(f"there is no video {min(missing)}", field="video")
+    return names
+
+
 def create_video(session: Session, new: NewVideo) -> Video:
     missing = [name for name in _MEASURES if getattr(new, name) is None]
     if missing and (new.ants or len(missing) < len(_MEASURES)):

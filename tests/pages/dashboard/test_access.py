@@ -13,7 +13,7 @@ VIDEO = "/videos/{video_id}"
 INVITATION = VIDEO + "/invitations/{invitation_id}"
 LOGIN = {"GET /login", "POST /login", "POST /logout"}  # see test_login.py
 FOR_READERS = {
-    *("/", "/players", "/players/{player_id}", VIDEO),
+    *("/", "/download/results", "/players", "/players/{player_id}", VIDEO),
     *(f"{VIDEO}/{page}" for page in ("status", "settings", "files", "ants", "plays", "behaviour")),
     *(
         f"{VIDEO}/{page}"

@@ -33,7 +33,7 @@ def kept_after_pruning(api, video, keep):
     return sorted(item["version"] for item in api.ok("GET", f"/videos/{video}/versions")["items"])
 
 
-def test_pruning_spares_the_pinned_the_newest_and_each_days_last(api):
+def test_pruning_spares_the_kept_the_newest_and_each_days_last(api):
     video = video_with_versions(api, 7)
     backdate(api, [1, 2, 3], MARCH)
     backdate(api, [4, 5, 6, 7], MARCH + timedelta(days=1))
@@ -44,7 +44,7 @@ def test_pruning_spares_the_pinned_the_newest_and_each_days_last(api):
     assert fields(gone, 404) == ["version"]
     assert "pruned" in gone.json()["detail"]
 
-    api.ok("PATCH", f"/videos/{video}/versions/1", {"pinned": False})
+    api.ok("PATCH", f"/videos/{video}/versions/1", {"kept": False})
     assert kept_after_pruning(api, video, keep=2) == [3, 6, 7]
     assert [entry["action"] for entry in api.ok("GET", "/audit")["items"]] == [
         "unpinned",

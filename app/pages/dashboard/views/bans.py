@@ -11,6 +11,7 @@ from app.pages.dashboard.forms import InvalidForm, Outcome, parse_form
 from app.pages.dashboard.visits import AdminReader, Change
 from app.services.campaigns import raids
 from app.services.campaigns.raids import BulkBan
+from app.services.videos.catalog import video_names
 from app.storage.paging import PageNumber
 from app.wording import counted
 
@@ -27,9 +28,8 @@ def bans_page(visit: AdminReader, page: PageNumber = 1) -> Response:
                 shown = _preview(session, parse_form(BulkBan, chosen.values), now, page)
             except InvalidForm as error:
                 chosen.errors = error.errors
-        videos, invitations = raids.videos_and_invitations(session)
-    options = {"videos": videos, "invitations": invitations}
-    return visit.page("bans.html", chosen=chosen, now=now, **options, **shown)
+        shown |= {"videos": video_names(session), "invitations": raids.invitation_names(session)}
+    return visit.page("bans.html", chosen=chosen, now=now, **shown)
 
 
 @router.post("/bans")

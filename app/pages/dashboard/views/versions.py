@@ -108,7 +108,7 @@ def keep_or_release(video_id: PathId, number: PathId, visit: Change) -> Response
     pinned = visit.parse(_KeepForm).pinned
     with visit.db.transaction() as session:
         set_kept(session, visit.key.id, video_id, number, pinned)
-    return visit.done(f"Version {number} {'will never be' if pinned else 'may now be'} pruned.")
+    return visit.done(f"Version {number} {'is kept' if pinned else 'is no longer kept'}.")
 
 
 def _changes(session: Session, version: Version, since: int | None, page: int) -> dict[str, Any]:

@@ -3,6 +3,7 @@
 from fastapi import APIRouter, Response
 
 from app.api.dependencies import Broker, PathId
+from app.api.exports.archive import ArchiveQuery, archive_response
 from app.pages.dashboard.coverage import coverage_page
 from app.pages.dashboard.visits import Change, Reader
 from app.services.campaigns.assignments.progress import progress
@@ -69,3 +70,8 @@ def overview_page(visit: Reader, celery: Broker, page: PageNumber = 1) -> Respon
     return visit.page(
         "overview.html", videos=videos, failures=failures, days=days, jobs=jobs, busy=busy
     )
+
+
+@router.get("/download/results")
+def download_all_results(visit: Reader, query: ArchiveQuery) -> Response:
+    return archive_response(visit.db, query)

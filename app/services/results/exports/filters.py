@@ -1,13 +1,17 @@
 """Which version, ants and frames an export holds."""
 
-from typing import Literal
+from typing import Annotated, Literal
 
 from pydantic import BaseModel, Field
 
 from app.analysis.selection import Selection
 from app.formats.writers.formats import Format
-from app.limits import MAX_ANTS
+from app.limits import MAX_ANTS, MAX_PAGE
 from app.schemas import Frame, Id, Name
+
+_LeastConfidence = Annotated[
+    float, Field(ge=0, le=1, allow_inf_nan=False, description="Less sure points become unknown.")
+]
 
 
 class ExportFilter(BaseModel):
@@ -21,9 +25,7 @@ class ExportFilter(BaseModel):
 
 
 class ConfidenceFilter(ExportFilter):
-    min_confidence: float = Field(
-        default=0, ge=0, le=1, allow_inf_nan=False, description="Less sure points become unknown."
-    )
+    min_confidence: _LeastConfidence = 0
 
     def selection(self) -> Selection:
         return Selection(self.ant, self.first_frame, self.last_frame, self.min_confidence)
@@ -40,3 +42,9 @@ class PlaysOptions(ExportFilter):
     include: Literal["accepted", "all"] = Field(
         default="accepted", description="Without a version, `all` adds excluded and banned plays."
     )
+
+
+class ArchiveOptions(BaseModel):
+    video: list[Id] = Field(default=[], max_length=MAX_PAGE, description="By default, all.")
+    format: Format = "csv"
+    min_confidence: _LeastConfidence = 0

@@ -9,6 +9,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from app.formats.video.fingerprint import fingerprint
+
 ORIGINAL = "original"  # no extension, so that only its content says what it is
 COPY = "video.mp4"
 STILL = "still.jpg"
@@ -23,6 +25,13 @@ _SPARE_BYTES = 200 * 2**20
 def new_folder_name() -> str:
     """Whoever knows it can watch an open video, so it cannot be guessed."""
     return secrets.token_hex(16)
+
+
+def original_fingerprint(folder: Path) -> str | None:
+    try:
+        return fingerprint(folder / ORIGINAL)
+    except FileNotFoundError:
+        return None
 
 
 def check_room(folder: Path, size: int) -> None:

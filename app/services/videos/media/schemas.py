@@ -37,3 +37,7 @@ class MediaOut(Output):
     created_at: datetime
     measures: FileMeasures | None
     playback: Playback | None = Field(description="Until this upload is ready, the one before.")
+
+
+class FingerprintedMedia(MediaOut):
+    fingerprint: str | None = Field(description="By which `angryants upload` knows a file again.")
