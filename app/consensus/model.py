@@ -140,6 +140,10 @@ class Consensus(Tracks):
     players: Mapping[str, PlayerReport] = field(default_factory=dict)
 
 
+class ConsensusWithoutTracker(Consensus):
+    """The problem had a tracker, but players contradicted it so often that it was set aside."""
+
+
 class Deadline:
     """The moment by which a search must have ended."""
 

@@ -13,6 +13,7 @@ from app.cli.options import PIXELS, POSITIVE
 from app.cli.problem import read_problem
 from app.cli.video_options import describe_video, given_options, load_record, video_options
 from app.consensus import METHOD_NAMES, Parameters, solve
+from app.consensus.model import ConsensusWithoutTracker
 from app.formats.columns import MAX_FRAME
 from app.formats.trackers import read_tracker
 from app.formats.writers.formats import Format, Result, write_result
@@ -71,4 +72,10 @@ def command(
         "parameters": asdict(settings),
     }
     with open_output(output, inputs=[plays, tracker, parameters]) as write:
-        write(write_result(Result(solve(problem, settings), recording, head), format_, Selection()))
+        result = solve(problem, settings)
+        if isinstance(result, ConsensusWithoutTracker):
+            warn(
+                f"{tracker}: it is not on the ants that the players followed, so it was set aside; "
+                "was it run on a crop, at another size or on another video?"
+            )
+        write(write_result(Result(result, recording, head), format_, Selection()))

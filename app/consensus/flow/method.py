@@ -36,10 +36,18 @@ from app.consensus.flow.reports import ants_clicked, report_players, report_play
 from app.consensus.flow.routes import follow_pins
 from app.consensus.flow.scatter import Scatter
 from app.consensus.flow.tracker import TrackerPoints, add_tracker, place_tracker, steps_with_tracker
+from app.consensus.flow.tracker_audit import audit_tracker
 from app.consensus.flow.tracker_links import assign_upholding, find_phantoms, shun
 from app.consensus.flow.tracker_suspicion import strengthen_sure_edges, weigh_suspicion
 from app.consensus.flow.trust import judge_plays
-from app.consensus.model import Consensus, Floats, Ints, Parameters, Problem
+from app.consensus.model import (
+    Consensus,
+    ConsensusWithoutTracker,
+    Floats,
+    Ints,
+    Parameters,
+    Problem,
+)
 from app.consensus.steps import gather_clicks, natural_order
 
 # Alternatives less likely than e to the minus this are dropped. A pin may need a very unlikely one.
@@ -53,13 +61,14 @@ def flow(problem: Problem, parameters: Parameters) -> Consensus:
     played, tracks = players_evidence(clicks, length), list[str]()
     evidence, source, copies = merge_repeats(played)
     used = np.unique(evidence.play)
-    if tracker := place_tracker(problem.tracker, clicks.frames, length):
+    marks = place_marks(problem.starts, problem.pins, clicks.ants, clicks.frames, length)
+    offered = place_tracker(problem.tracker, clicks.frames, length)
+    if tracker := offered and audit_tracker(offered, evidence, marks):
         evidence, tracks = add_tracker(evidence, tracker), tracker.names
     offset = camera_offsets(evidence)
     evidence = replace(evidence, point=evidence.point - offset[evidence.step])
     pairs, scatter = compare_neighbours(evidence)
     graph, trust, kept = _cluster(evidence, pairs, scatter)
-    marks = place_marks(problem.starts, problem.pins, clicks.ants, clicks.frames, length)
     marks = replace(marks, point=marks.point - offset[marks.step])
     graph, mark_nodes = attach_marks(graph, marks)
     filed = filed_names(graph, trust)
@@ -92,7 +101,7 @@ def flow(problem: Problem, parameters: Parameters) -> Consensus:
     for ant, frame, x, y in (*problem.starts, *problem.pins):
         at = ants.index(ant), clicks.frames == frame
         positions[at], confidence[at] = (x, y), 1
-    return Consensus(
+    return (ConsensusWithoutTracker if offered and not tracker else Consensus)(
         tuple(ants[ant] for ant in order),
         clicks.frames,
         positions[order],

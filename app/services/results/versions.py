@@ -6,7 +6,7 @@ from sqlalchemy import Select, select
 from sqlalchemy.orm import Session
 
 from app.consensus import Consensus
-from app.consensus.model import Doubt
+from app.consensus.model import ConsensusWithoutTracker, Doubt
 from app.errors import NotFound
 from app.services.videos.catalog import get_video
 from app.storage.arrays import unpack_arrays
@@ -52,7 +52,7 @@ def consensus_of(version: Version) -> Consensus:
     """The version's tracks and doubts; its reports stay on the row."""
     doubts = [Doubt(**{**doubt, "ants": tuple(doubt["ants"])}) for doubt in version.doubts]
     arrays = unpack_arrays(version.arrays)
-    return Consensus(
+    return (ConsensusWithoutTracker if arrays.get("without_tracker") else Consensus)(
         tuple(version.names),
         arrays["frames"],
         arrays["positions"],

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from app.consensus import Problem, solve
+from app.consensus.model import ConsensusWithoutTracker
 from app.consensus.tracklets import JoinedTracks
 from tests.consensus.flow.scenes import (
     FRAMES,
@@ -166,3 +167,45 @@ def test_players_overrule_a_calibrated_tracker_that_was_sure(play, scene):
 
     assert doubts_at(solve(Problem(one, FRAMES, starts, tracker=tracks)), MEETING)
     assert_follows(solve(Problem(many, FRAMES, starts, tracker=tracks)), a=a, b=b)
+
+
+def five_ants():
+    return {name: walking((0, 100, 150 * n), (39, 900, 150 * n)) for n, name in enumerate("abcde")}
+
+
+def test_a_tracker_is_trusted_less_once_players_overrule_a_sure_move(play):
+    ants = five_ants()
+    tracks = seen_in_the_picture(0, **ants | {"a": switching(ants["a"], resting(500, 900))})
+    starts = [sighting(name, track) for name, track in ants.items()]
+    overruling, confirming = play("a", ants["a"], 2, 16, 39), []
+    for name in "bcde":
+        confirming += play(name, ants[name], 1)
+
+    def last_confidence(plays):
+        return confidence_of(solve(Problem(plays, FRAMES, starts, tracker=tracks)), "e")[-1]
+
+    assert last_confidence([]) > 0.99
+    assert last_confidence(overruling) < 0.7
+    assert last_confidence(overruling + confirming) > 0.9
+
+
+@pytest.mark.parametrize(("honest", "is_set_aside"), [(True, True), (False, False)])
+def test_a_tracker_is_set_aside_by_many_players_and_not_by_one(play, honest, is_set_aside):
+    ants = five_ants()
+    starts = [sighting(name, track) for name, track in ants.items()]
+    staying = {name: resting(*track[0]) for name, track in ants.items()}
+    plays = []
+    for name, track in ants.items():
+        plays += play(name, switching(track, track + 75, 1), 2, 0, 5, None if honest else "vandal")
+
+    result = solve(Problem(plays, FRAMES, starts, tracker=tracker(**staying)))
+
+    assert isinstance(result, ConsensusWithoutTracker) == is_set_aside
+    assert np.isnan(result.positions[:, 6:]).all() == is_set_aside
+
+
+def test_a_tracker_that_misses_only_the_played_ant_keeps_its_say(play):
+    ants = five_ants()
+    missed = ants.pop("a")
+    result = solve(Problem(play("a", missed, 3), FRAMES, tracker=tracker(**ants)))
+    assert_follows(result, a=missed, **ants)

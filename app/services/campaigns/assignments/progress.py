@@ -27,6 +27,10 @@ _REASONS = {
     "confident": ("retired", "No doubt is left above the target."),
     "quota_met": ("retired", "Every stretch has its quota."),
 }
+_REFUTED = (
+    " Players keep contradicting the tracker, so it is set aside: correct or remove it, and check"
+    " any ants that were listed from it."
+)
 
 
 def progress_summary(session: Session, video_id: int) -> ProgressSummary:
@@ -59,6 +63,8 @@ def _summary(session: Session, video: Video, state: State | None) -> ProgressSum
         plays = state.campaign.plays
         made, left = int((plays.last - plays.first).sum()), state.plan.clicks_left
     name, detail = _REASONS[reason]
+    if state is not None and state.campaign.is_tracker_refuted:
+        detail += _REFUTED
     live = select(func.count()).where(Assignment.video_id == video.id, IS_LIVE)
     figures = {
         "share_done": 1 if name == "retired" else min(made / max(made + left, 1), 0.99),
@@ -77,7 +83,7 @@ def _reason(state: State | None) -> str:
         return "quota" if state.plan.lacking.any() else "doubts"
     if not state.is_retired:
         return "consensus"
-    if state.plan.spots:
+    if state.plan.spots or state.campaign.is_tracker_refuted:
         return "needs_admin"
     is_weighed = state.campaign.rules.adaptive and state.estimate.has_confidence
     return "confident" if is_weighed else "quota_met"

@@ -10,7 +10,7 @@ from cachetools import LRUCache
 from sqlalchemy import Text, cast, exists, func, select
 from sqlalchemy.orm import Session
 
-from app.consensus.model import Ints
+from app.consensus.model import ConsensusWithoutTracker, Ints
 from app.limits import MAX_RESULT_POINTS
 from app.services.campaigns.assignments.estimates import read_estimate, with_median_in_gaps
 from app.services.campaigns.assignments.planning.estimate import Estimate
@@ -138,8 +138,10 @@ def _work_out(session: Session, video: Video, stamp: _PlanInputs, scene: Hashabl
     used = play_rows(session, video, ~is_unused(first_unused))  # no version will hold the others
     plays, asked = (as_spans(rows, ant_ids, estimate.frames) for rows in used)
     has_tracker = stamp.has_tracker and video.method == "flow"
+    is_refuted = isinstance(estimate.result, ConsensusWithoutTracker)
+    is_refuted = is_refuted and has_tracker and not stamp.is_tracker_new
     campaign = Campaign(
-        rules_of(video), estimate.frames, estimate.starts, plays, asked, has_tracker
+        rules_of(video), estimate.frames, estimate.starts, plays, asked, has_tracker, is_refuted
     )
     plan = make_plan(campaign, estimate)
     if campaign.relies_on_tracker and stamp.is_tracker_new and stamp.is_coming:

@@ -3,12 +3,14 @@
 from dataclasses import asdict
 from datetime import timedelta
 
+import numpy as np
 from celery.exceptions import SoftTimeLimitExceeded
 from psycopg.errors import DiskFull
 from sqlalchemy import any_, delete, func, literal, select, update
 from sqlalchemy.orm import Session
 
 from app.consensus import Consensus
+from app.consensus.model import ConsensusWithoutTracker
 from app.errors import AngryAntsError, Conflict, InvalidInput
 from app.services.results.runs.snapshot import Snapshot
 from app.services.videos.catalog import get_video
@@ -95,6 +97,7 @@ def publish(
             positions=result.positions,
             confidence=result.confidence,
             support=result.support,
+            without_tracker=np.array(isinstance(result, ConsensusWithoutTracker)),
         ),
         doubts=[asdict(doubt) for doubt in result.doubts],
         play_reports={play: asdict(report) for play, report in result.plays.items()},

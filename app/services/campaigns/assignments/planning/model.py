@@ -68,6 +68,7 @@ class Campaign:
     """`plays` are the accepted ones, under the names that they were given.
 
     `asked` holds the same plays over all that was asked of them, which they may not have finished.
+    `is_tracker_refuted`: players contradicted it so often that the consensus set it aside.
     """
 
     rules: Rules
@@ -76,11 +77,12 @@ class Campaign:
     plays: Spans
     asked: Spans
     has_tracker: bool = False
+    is_tracker_refuted: bool = False
 
     @property
     def relies_on_tracker(self) -> bool:
         """The tracker then stands in for the quota, wherever it has the ant."""
-        return self.has_tracker and self.rules.adaptive
+        return self.has_tracker and not self.is_tracker_refuted and self.rules.adaptive
 
 
 class Task(NamedTuple):

@@ -1,0 +1,122 @@
+"""Holds a tracker to what players saw. One that they keep contradicting loses its say.
+
+Only its sure moves are judged: players are sent to its doubts, and contradict it there as a rule.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from app.consensus.flow.arrays import (
+    Mask,
+    Points,
+    closest_approach,
+    nearest_points,
+    shares,
+    total,
+    tree,
+)
+from app.consensus.flow.claims import Marks
+from app.consensus.flow.evidence import Evidence
+from app.consensus.flow.tracker import NOTABLE, TrackerPoints
+from app.consensus.model import Floats, Ints
+
+
+@dataclass(frozen=True)
+class AuditParameters:
+    """Lengths are in ant lengths.
+
+    - `on_track`, `off_track`: a click is on a tracker's point within the first, and off it
+      beyond the second, to which `lag` times the ant's move is added.
+    - `encounter`: two tracks that come this close may mislead players too.
+    - `players_errors`: the share of right moves that two players contradict all the same.
+    - `prior_moves`: right moves that a tracker is credited with before any is judged.
+    - `most_overruled`: it is set aside beyond this share, from `fewest` moves on. So it is
+      where `fewest` players contradict most of the moves that were judged.
+    - `above_chance`: by this share more clicks must meet its points than they would by chance.
+    """
+
+    on_track: float = 0.4
+    off_track: float = 0.75
+    lag: float = 0.5
+    encounter: float = 0.8
+    players_errors: float = 0.005
+    prior_moves: int = 50
+    most_overruled: float = 0.15
+    fewest: int = 3
+    above_chance: float = 0.1
+
+
+AUDIT = AuditParameters()
+_STEP_DEPTH = 1e6  # keeps a search within one step
+_SHIFTS = 1.5 * np.array([1, 1j, -1, -1j])
+
+
+def audit_tracker(tracker: TrackerPoints, played: Evidence, marks: Marks) -> TrackerPoints | None:
+    """The tracker, with its rate of overruled moves added to its suspicion; None if set aside."""
+    if not len(played.step) or not len(tracker.step):
+        return tracker
+    if _meets_no_ant(tracker, played, marks):
+        return None
+    row, player, against, misleading = _verdicts(tracker, played)
+    voice, rows = shares(row, player), len(tracker.step)
+    lead = total(row, voice * np.where(against, 1, -1), rows)
+    judged = np.count_nonzero(np.bincount(row))
+    # Where two ants meet, it takes one player more.
+    overruled = np.count_nonzero(lead > 1.5 + (total(row, misleading, rows) > 0))
+    critics = len(np.unique(player[against & (lead[row] > 0.5)]))
+    if overruled >= max(AUDIT.fewest, AUDIT.most_overruled * judged) or (
+        critics >= AUDIT.fewest and np.count_nonzero(lead > 0.5) > judged / 2
+    ):
+        return None
+    rate = max(overruled / (judged + AUDIT.prior_moves) - AUDIT.players_errors, 0)
+    return replace(tracker, suspicion=tracker.suspicion + rate * (1 - tracker.suspicion))
+
+
+def _meets_no_ant(tracker: TrackerPoints, played: Evidence, marks: Marks) -> bool:
+    """As when it ran on a crop, or on another video. Players' ants may also be just the few that
+    it misses, so they must be half as many as its own, and half of the listed ones.
+    """
+    clicks = ~played.first & np.isin(played.step, tracker.step)
+    if 2 * len(np.unique(played.ant[clicks])) < len(tracker.names) or clicks.sum() < 10:
+        return False
+    if len(marks.step) and _share_met(tracker, marks.point, marks.step) > 0.5:
+        return False
+    point, step = played.point[clicks], played.step[clicks]
+    by_chance = np.mean([_share_met(tracker, point + shift, step) for shift in _SHIFTS])
+    return bool(_share_met(tracker, point, step) < min(by_chance + AUDIT.above_chance, 0.5))
+
+
+def _share_met(tracker: TrackerPoints, point: Points, step: Ints) -> float:
+    return float((_nearest(tracker, point, step)[0] < AUDIT.off_track).mean())
+
+
+def _nearest(tracker: TrackerPoints, point: Points, step: Ints) -> tuple[Floats, Ints]:
+    return nearest_points(tracker.point, _STEP_DEPTH * tracker.step, point, _STEP_DEPTH * step)
+
+
+def _verdicts(tracker: TrackerPoints, played: Evidence) -> tuple[Ints, Ints, Mask, Mask]:
+    """For each click on a tracker's sure move: its row, the player, whether the play went
+    elsewhere, and whether that was with an ant that passed close by.
+    """
+    point, step = tracker.point, tracker.step
+    places = np.column_stack([played.point.real, played.point.imag, _STEP_DEPTH * played.step])
+    distance, nearest = tree(point, _STEP_DEPTH * step).query(places, 2)
+    goes_on = (np.diff(tracker.track, append=-1) == 0) & (np.diff(step, append=0) == 1)
+    is_sure = goes_on & (tracker.suspicion <= NOTABLE)
+    is_clear = (distance[:, 0] < AUDIT.on_track) & (distance[:, 1] > 2 * distance[:, 0])
+    # An ant may be hard to see later on, but a circle on the tracker's point should hold one.
+    is_empty = played.first & played.vanishes
+    speaks = is_empty | ~played.last & ~played.vanishes
+    click = np.flatnonzero(is_clear & is_sure[nearest[:, 0]] & speaks)
+    row, went = nearest[click, 0], np.roll(played.point, -1)[click]
+    reach = AUDIT.off_track + AUDIT.lag * np.abs(point[row + 1] - point[row])
+    against = is_empty[click] | (np.abs(went - point[row + 1]) > reach)
+
+    apart, other = _nearest(tracker, went, step[row] + 1)
+    closest = closest_approach(point[other - 1] - point[row], point[other] - point[row + 1])
+    misleading = against & (apart < AUDIT.on_track) & goes_on[other - 1] & ~is_empty[click]
+    misleading &= closest < AUDIT.encounter
+    # A loaded tracker is doubted at every encounter anyway.
+    heard = tracker.is_calibrated | ~misleading
+    return row[heard], played.player[click][heard], against[heard], misleading[heard]
