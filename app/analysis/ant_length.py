@@ -9,59 +9,58 @@ from app.consensus import Play
 from app.consensus.model import Floats, Ints
 from app.consensus.steps import latest_clicks
 
-# Two players' clicks on one ant are this many lengths apart, in the median. The real plays of
-# 60 px ants give 0.09.
+# Two players' clicks on one ant are this many lengths apart, in the median. The paper's real
+# plays give 0.105, and simulated ones 0.08.
 _CLICKS_APART = 0.09
-_CLICKS_TOLERANCE = 2.4
+_HAND_PIXELS = 2.0  # they may be this far apart however small the ant is
+_TOLERANCE = 2.0  # the factor by which an estimate may be off
 _FEWEST_PAIRS, _FEWEST_DISTANCES = 30, 10
 # Ants take up room: in a crowded nest, most have no neighbour nearer than this many lengths.
 _NEIGHBOURS_APART = 0.5
-_NEIGHBOURS_TOLERANCE = 2.0
 _FEWEST_ANTS = 5
 
 
 class LengthEstimate(NamedTuple):
-    """`pixels` may be off by the factor `tolerance`. With `is_most`, it is only an upper bound."""
+    """The `evidence` suggests `pixels`, and allows the lengths from `least` to `most`."""
 
     evidence: str
     pixels: float
-    tolerance: float
-    is_most: bool = False
-
-    def rules_out(self, ant_length: float) -> bool:
-        is_too_short = ant_length < self.pixels / self.tolerance and not self.is_most
-        return is_too_short or ant_length > self.pixels * self.tolerance
+    least: float
+    most: float
 
 
 def length_warning(ant_length: float, estimates: Iterable[LengthEstimate]) -> str | None:
     """From the first estimate that rules the length out, so give the best first."""
-    estimate = next((each for each in estimates if each.rules_out(ant_length)), None)
+    estimate = next((each for each in estimates if not each.least <= ant_length <= each.most), None)
     if estimate is None:
         return None
     effect = "ants that are close may be merged, and walking ants counted as at rest"
     if ant_length < estimate.pixels:
         effect = "one ant may be split in two, and good plays set aside"
-    size = f"{'at most' if estimate.is_most else 'about'} {float(f'{estimate.pixels:.2g}'):g}"
+    size = f"{'about' if estimate.least else 'at most about'} {float(f'{estimate.pixels:.2g}'):g}"
     return (
         f"the ant length is {ant_length:g} pixels, but {estimate.evidence}, which suggests {size}. "
         f"If so, {effect}"
     )
 
 
-def estimates_from_clicks(plays: Sequence[Play]) -> Iterator[LengthEstimate]:
-    """Nothing where there are too few clicks to tell."""
-    if not plays:
-        return
-    clicks = _Clicks.of(plays)
+def estimates_from_clicks(plays: Sequence[Play]) -> list[LengthEstimate]:
+    """The shortest first, as each kind errs upwards. None where there are too few clicks."""
+    return sorted(_estimates(_Clicks.of(plays)), key=lambda each: each.pixels) if plays else []
+
+
+def _estimates(clicks: "_Clicks") -> Iterator[LengthEstimate]:
     apart = _between_players(clicks)
     # Clicks that a program made, or copied, are apart by a few fixed amounts.
     if len(apart) >= _FEWEST_PAIRS and len(np.unique(apart.round(3))) >= _FEWEST_DISTANCES:
         usual = _usual_distance(apart)
         evidence = f"players' clicks on one ant are typically {usual:.2g} pixels apart"
-        yield LengthEstimate(evidence, usual / _CLICKS_APART, _CLICKS_TOLERANCE)
+        pixels, least = usual / _CLICKS_APART, max(usual - _HAND_PIXELS, 0) / _CLICKS_APART
+        yield LengthEstimate(evidence, pixels, least / _TOLERANCE, pixels * _TOLERANCE)
     if (nearest := _between_neighbours(clicks)) is not None:
         evidence = f"many ants start within {nearest:.2g} pixels of another"
-        yield LengthEstimate(evidence, nearest / _NEIGHBOURS_APART, _NEIGHBOURS_TOLERANCE, True)
+        pixels = nearest / _NEIGHBOURS_APART
+        yield LengthEstimate(evidence, pixels, 0, pixels * _TOLERANCE)
 
 
 class _Clicks(NamedTuple):
@@ -103,12 +102,12 @@ def _usual_distance(apart: Floats) -> float:
 
 def _between_neighbours(clicks: _Clicks) -> float | None:
     """The lower quartile of the distance to the nearest ant, in the earliest frame."""
-    from scipy.spatial import KDTree  # only now, since it is slow to load
-
     at_start = clicks.frame == clicks.frame.min(initial=np.iinfo(np.int64).max)
     ant, points = clicks.ant[at_start], clicks.points[at_start]
     groups = np.split(points, np.flatnonzero(np.diff(ant)) + 1)
     if len(groups) < _FEWEST_ANTS:
         return None
+    from scipy.spatial import KDTree  # only now, since it is slow to load
+
     places = np.array([np.median(group, axis=0) for group in groups])
     return float(np.quantile(KDTree(places).query(places, 2)[0][:, 1], 0.25)) or None

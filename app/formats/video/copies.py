@@ -52,7 +52,10 @@ def show_same_footage(one: Path, other: Path, frame_count: int) -> bool:
 
     One arena looks alike on every day, so what moves in it must agree as well.
     """
-    samples = [_samples(copy, frame_count) for copy in (one, other)]
+    try:
+        samples = [_samples(copy, frame_count) for copy in (one, other)]
+    except (av.FFmpegError, StopIteration):  # a damaged copy must still be replaceable
+        return False
     scenes = [np.median(each, axis=0) for each in samples]
     moving = [_changes(each - scene) for each, scene in zip(samples, scenes, strict=True)]
     contrasts = [_changes(scene - scene.mean()) for scene in scenes]

@@ -149,6 +149,12 @@ def test_other_footage_is_held_until_the_admin_has_chosen(api, admin, clips, fin
     assert actions(api) == ["uploaded", "uploaded", "discarded", "uploaded", "moved"]
 
 
+def test_a_damaged_copy_can_be_replaced(api, clips, finished, settings):
+    (copy,) = settings.media_dir.glob("*/video.mp4")
+    copy.write_bytes(copy.read_bytes()[:1500])
+    assert upload(api, finished, clips["first"])["can_accept"]
+
+
 def test_accepting_other_footage_drops_the_counts_and_leaves_a_warning(api, admin, clips, finished):
     upload(api, finished, clips["other"])
     assert api.ok("POST", f"/videos/{finished}/media/accept")["state"] == "ready"

@@ -4,7 +4,7 @@ import { Measuring } from "./measuring.js";
 import { startTransport } from "./transport.js";
 
 const ADVICE = {
-  ant: "Click on an ant to zoom in. Then drag along it, from its head to its tail.",
+  ant: "Click on an ant to zoom in. Then drag along it, from head to tail. Fit zooms out.",
   ruler: "Drag along a ruler, or anything whose length you know. A long line is more exact.",
   null: "Click to zoom in, and drag to move the picture. Fit shows all of it.",
 };
@@ -40,7 +40,7 @@ function showTimes() {
   const step = Math.max(1, Math.round(positive("click_seconds") * rate));
   const isWhole = step && first <= last;
   byId("duration").value = rate && first <= last ? `The part then lasts ${duration((last - first) / rate)} of real time.` : "";
-  byId("step").value = step ? `One every ${step === 1 ? "frame" : counted(step, "frame")}. Try it with ›: you should not lose an ant.` : "";
+  byId("step").value = step ? `One every ${step === 1 ? "frame" : counted(step, "frame")}. Step through with › to see if ants are easy to follow.` : "";
   byId("cost").value = isWhole && positive("min_submissions") ? cost(first, last, step) : "";
   if (isWhole) clock.setSteps({ first, last, step }, rate);
 }
@@ -49,7 +49,7 @@ function cost(first, last, step) {
   const ants = Number(byId("cost").dataset.ants);
   const moves = first < last ? Math.ceil(last / step) - Math.floor(first / step) : 0;
   const clicks = moves * positive("min_submissions") * (ants || 1);
-  const seconds = clicks * (step / config.geometry.fps + Number(root.dataset.clickSeconds));
+  const seconds = clicks * (step / clock.rate + Number(root.dataset.clickSeconds));
   const who = ants ? `Following ${counted(ants, "ant")}` : "Each ant";
   return `${who} takes ${counted(clicks, "click")}, or about ${duration(seconds)} of play. Doubts add to that.`;
 }
