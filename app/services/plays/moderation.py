@@ -32,10 +32,9 @@ class Ban(Input):
 
 def set_excluded(session: Session, key_id: int, trajectory_id: int, excluded: bool) -> Trajectory:
     play = session.get(Trajectory, trajectory_id)
-    if play is None:
+    if play is None or not hold_video(session, play.video_id):
         raise NotFound(f"there is no trajectory {trajectory_id}", field="trajectory_id")
     if play.excluded != excluded:
-        hold_video(session, play.video_id)
         if session.get_one(Ant, play.ant_id, with_for_update={"read": True}).removed_from:
             message = f"play {play.id} must stay excluded, since its ant was removed"
             raise Conflict(message, field="excluded")

@@ -7,25 +7,30 @@ from playwright.sync_api import expect
 
 from app.pages.dashboard.addresses import is_loopback
 from tests.browser import PHONE
-from tests.pages.dashboard.test_browser import follow, log_in, press
+from tests.pages.dashboard.steps import confirm_rate, follow, log_in, measure_ant, press, upload
 from tests.pages.dashboard.visitor import Visitor
 from tests.pages.game.conftest import playable, visit  # noqa: F401
 from tests.pages.game.volunteer import plays
 from tests.services.videos.test_deletion import leftovers
+from tests.videos_made import numbered_video
 
 CLASS = "<b>Class 7b</b>"
 ANTS = [{"name": name, "x": 40 + 50 * index, "y": 80} for index, name in enumerate("abc")]
 
 
-def test_draft_invitation_play_pause_delete(api, origin, open_page, visit, playable, settings):  # noqa: F811
-    video = playable(ants=ANTS, access="closed", assigned_only=True, frame_step=10)
-    page = open_page(f"{origin}/dashboard/videos/{video}/watch")
+def test_draft_invitation_play_pause_delete(api, origin, open_page, visit, settings, tmp_path):  # noqa: F811
+    page = log_in(open_page(f"{origin}/dashboard/new-video"), api.admin_key)
     page.on("dialog", lambda dialog: dialog.accept())
     with page.expect_response("**/video.mp4") as shown:
-        log_in(page, api.admin_key)
+        video = upload(api, page, numbered_video(tmp_path / "numbers.mp4", 21))
     assert shown.value.ok
+    measure_ant(page, (20, 80), (40, 80), (192, 108))
+    confirm_rate(page)
+    page.get_by_label("Seconds between clicks").fill("0.33")
+    press(page, "Save, and go on to publish")
+    expect(page.locator("#access")).to_contain_text("the video is a draft")
+    api.ok("POST", f"/videos/{video}/ants", {"ants": ANTS})
 
-    follow(page, "Draft")
     page.get_by_label("Name", exact=True).fill(CLASS)
     press(page, "Create invitation")
     expect(page.locator("#invitation")).to_contain_text(CLASS)

@@ -3,6 +3,7 @@
 import csv
 
 from tests.api_client import fields
+from tests.pages.dashboard.conftest import apps, client  # noqa: F401
 from tests.videos_made import numbered_video, upload
 
 
@@ -44,13 +45,13 @@ def test_each_invitation_lists_its_players_and_their_work_on_its_video(api):
     assert api.call("GET", f"/videos/{other}/invitations/{first['id']}/players").status_code == 404
 
 
-def test_a_ban_ends_an_invited_players_media_addresses(api, client, tmp_path):
+def test_a_ban_ends_an_invited_players_media_addresses(api, tmp_path):
     video = api.ok("POST", "/videos", {"name": "nest", "access": "invited"})["id"]
     upload(api, video, numbered_video(tmp_path / "clip.mp4", 3))
     pupil = api.ok("POST", "/players", {"invitation": api.invite(video)["code"]})
     still = api.ok("POST", "/counting-tasks", secret=pupil["token"])["still_url"]
-    assert client.get(still).status_code == 200
+    assert api.client.get(still).status_code == 200
 
     api.ok("PATCH", f"/players/{pupil['id']}", {"banned": True})
 
-    assert client.get(still).status_code == 404
+    assert api.client.get(still).status_code == 404

@@ -3,6 +3,7 @@
 import pytest
 
 from tests.api_client import fields, walk
+from tests.pages.dashboard.conftest import apps, client  # noqa: F401
 
 
 def stored(api, video):

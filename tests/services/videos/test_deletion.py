@@ -18,6 +18,7 @@ from app.services.videos.schemas import NewAnt
 from app.storage.tables.videos import hold_video
 from tests.api_client import bearer
 from tests.browser import origin  # noqa: F401
+from tests.pages.dashboard.conftest import apps, client  # noqa: F401
 from tests.processes import wait_for
 from tests.videos_made import numbered_video, upload
 
