@@ -1,6 +1,7 @@
 // Count the Ants: the player marks every ant in the first frame.
 
 import { countedPoints } from "../service/work.js";
+import { RELOAD_MS, STUCK_MS } from "../stage/film.js";
 import { dots, ring } from "../stage/marks.js";
 import { Stage } from "../stage/stage.js";
 import { Arena } from "../ui/arena.js";
@@ -10,7 +11,6 @@ import { teachOnce } from "../ui/tutorial.js";
 
 const ON_A_MARK = 0.2; // ant lengths; the middles of two huddled ants are further apart
 const DOUBLE_CLICK_MS = 400;
-const RELOAD_MS = 2000;
 
 /** Resolves with "send" or "drop". */
 export function count(round) {
@@ -24,9 +24,14 @@ class Counting {
     Object.assign(this, { round, resolve, task: round.task });
     this.still = html("img", { alt: "", draggable: "false", onload: () => this.render(), onerror: () => this.reload() });
     this.stage = new Stage(this.still, this.task);
-    this.arena = new Arena(this.stage, "counting");
-    this.stage.moment = () => (this.still.naturalWidth ? 0 : null);
+    this.arena = new Arena(this.stage, "counting", this.task);
+    this.arena.onRetry = () => this.load();
+    this.stage.moment = () => (this.isLoaded ? 0 : null);
     this.stage.onPick = (point) => this.toggle(point);
+  }
+
+  get isLoaded() {
+    return this.still.complete && this.still.naturalWidth > 0;
   }
 
   open() {
@@ -50,14 +55,22 @@ class Counting {
       actions: [this.done],
       onQuit: () => this.quit(),
     });
-    this.still.src = this.task.still_url;
+    this.load();
     this.render();
-    teachOnce("counting");
+    teachOnce("counting", this.task);
+  }
+
+  load() {
+    this.still.removeAttribute("src");
+    this.still.src = this.task.still_url;
+    clearTimeout(this.timer);
+    this.timer = setTimeout(() => this.isLoaded || this.arena.showTrouble("stuck"), STUCK_MS);
   }
 
   reload() {
     this.arena.showTrouble("broken");
-    setTimeout(() => this.still.isConnected && (this.still.src = this.task.still_url), RELOAD_MS);
+    clearTimeout(this.timer);
+    this.timer = setTimeout(() => this.still.isConnected && this.load(), RELOAD_MS);
   }
 
   toggle(point) {
@@ -76,7 +89,7 @@ class Counting {
 
   render() {
     const marks = countedPoints(this.round);
-    const isLoaded = this.still.naturalWidth > 0;
+    const { isLoaded } = this;
     if (isLoaded) this.arena.showTrouble(null);
     this.arena.say(isLoaded ? "asking" : "loading", isLoaded ? `${CLICK} on every ant, once each!` : "Loading…");
     this.tally.textContent = counted(marks.length, "ant");

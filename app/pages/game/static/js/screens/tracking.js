@@ -3,14 +3,17 @@
 import { load, save } from "../service/storage.js";
 import { isWithdrawn, trackedPoints } from "../service/work.js";
 import { Film } from "../stage/film.js";
-import { dots, isSeen, ring, spotlight, trail } from "../stage/marks.js";
+import { crosshair, isSeen, outside, ring, spotlight, trail } from "../stage/marks.js";
 import { Stage } from "../stage/stage.js";
 import { Arena } from "../ui/arena.js";
 import { ask } from "../ui/dialog.js";
 import { CLICK, counted, html, icon } from "../ui/dom.js";
 import { teachOnce } from "../ui/tutorial.js";
 
-const SPEEDS = [1, 2, 4];
+const SPEEDS = [
+  { rate: 0.5, label: "½×", key: "h" },
+  ...[1, 2, 4].map((rate) => ({ rate, label: `${rate}×`, key: `${rate}` })),
+];
 const FINGER_PX = 48; // small screens zoom in until an ant is this long…
 const ANTS_IN_VIEW = 7; // …but leave it this many lengths to walk in
 const RECENT_POINTS = 5;
@@ -21,6 +24,10 @@ const HINTS = {
   asking: `Where is it now? ${CLICK} on it!`,
   finished: "You made it! Press Finish.",
 };
+const RESUMED = `Welcome back! ${CLICK} your ant.`;
+const LEFT = "Gone for good? Press Finish, or Undo.";
+
+const countLeft = (moves) => moves.filter((move) => move.hasLeft).length;
 
 /** Resolves with "send" or "drop". */
 export function track(round) {
@@ -32,8 +39,9 @@ class Tracking {
     Object.assign(this, { round, resolve, task: round.task, steps: round.task.frames.length - 1 });
     this.film = new Film(this.task.playback);
     this.stage = new Stage(this.film.video, this.task);
-    this.arena = new Arena(this.stage, "tracking");
+    this.arena = new Arena(this.stage, "tracking", this.task);
     this.film.onTrouble = (kind) => this.meetTrouble(kind);
+    this.arena.onRetry = () => this.film.retry();
     this.stage.moment = () => (["ready", "asking"].includes(this.state) ? this.step : null);
     this.stage.onPick = (point) => (this.state === "ready" ? this.playStep() : this.answer(point));
   }
@@ -49,7 +57,7 @@ class Tracking {
 
   open() {
     this.makeButtons();
-    const { undo, redo, replay, restart, start, unseen, finish } = this.buttons;
+    const { undo, redo, replay, restart, start, unseen, left, finish } = this.buttons;
     this.bar = html("div", { class: "bar", role: "progressbar", "aria-label": "Steps done", "aria-valuemax": this.steps }, icon("ant"));
     this.tally = html("span");
     this.arena.open({
@@ -57,14 +65,15 @@ class Tracking {
       subtitle: this.task.video_name,
       meter: html("div", { class: "meter" }, this.bar, this.tally),
       tools: [undo, redo, replay, restart],
-      actions: [html("div", { class: "speeds", role: "group", "aria-label": "Speed" }, this.speeds), start, unseen, finish],
+      actions: [start, unseen, left, finish],
+      aside: html("div", { class: "speeds", role: "group", "aria-label": "Speed" }, this.speeds),
       onQuit: () => this.quit(),
     });
     const span = ANTS_IN_VIEW * this.task.ant_length;
     this.stage.camera.closeIn(this.lastSeen, FINGER_PX, { x: span, y: span * 0.75 });
-    this.setSpeed(SPEEDS.includes(load("speed")) ? load("speed") : 1);
+    this.setSpeed(SPEEDS.some(({ rate }) => rate === load("speed")) ? load("speed") : 1);
     this.showLastAnswer();
-    teachOnce("tracking");
+    teachOnce("tracking", this.task);
   }
 
   makeButtons() {
@@ -74,20 +83,21 @@ class Tracking {
       this.jump();
     };
     this.buttons = {
-      undo: tool("Undo", "z", rewind(() => this.round.undo()), { symbol: "undo" }),
-      redo: tool("Redo", "y", rewind(() => this.round.redo()), { symbol: "redo" }),
+      undo: tool("Undo", "z", rewind(() => this.round.undo(countLeft(this.round.moves) || 1)), { symbol: "undo" }),
+      redo: tool("Redo", "y", rewind(() => this.round.redo(this.round.undone[0].hasLeft ? Infinity : 1)), { symbol: "redo" }),
       replay: tool("Replay", "r", () => this.playStep(), { symbol: "replay" }),
       restart: tool("Restart", "home", () => this.restart(), { symbol: "restart" }),
       start: tool("Start", "s", () => this.playStep(), { symbol: "play", kind: "main" }),
       unseen: tool("Can’t see it", "c", () => this.answer({ x: null, y: null }), { symbol: "hidden", kind: "" }),
+      left: tool("It left the picture", "l", () => this.markLeft(), { symbol: "left", kind: "" }),
       finish: tool("Finish", "f", () => this.close("send"), { symbol: "done", kind: "main" }),
     };
-    this.speeds = SPEEDS.map((speed) => tool(`${speed}×`, `${speed}`, () => this.setSpeed(speed)));
+    this.speeds = SPEEDS.map(({ rate, label, key }) => tool(label, key, () => this.setSpeed(rate)));
   }
 
   setSpeed(speed) {
     save("speed", (this.film.speed = speed));
-    this.speeds.forEach((button, i) => button.setAttribute("aria-pressed", SPEEDS[i] === speed));
+    this.speeds.forEach((button, i) => button.setAttribute("aria-pressed", SPEEDS[i].rate === speed));
   }
 
   answer(point) {
@@ -95,6 +105,12 @@ class Tracking {
     if (isSeen(point)) this.stage.ripple(point);
     if (this.round.moves.length < this.steps) this.playStep();
     else this.enter("finished");
+  }
+
+  /** Answers this step and all the later ones as "not in view". One Undo takes them all back. */
+  markLeft() {
+    this.round.add(...this.task.frames.slice(this.step).map((frame) => ({ frame, x: null, y: null, hasLeft: true })));
+    this.enter("finished");
   }
 
   /** Redo brings the clicks back, so there is nothing to confirm. */
@@ -128,7 +144,8 @@ class Tracking {
   enter(state) {
     this.state = state;
     const done = this.round.moves.length;
-    this.arena.say(state, state === "ready" && done ? `Welcome back! ${CLICK} your ant.` : HINTS[state]);
+    const special = { ready: done && RESUMED, finished: countLeft(this.round.moves) && LEFT };
+    this.arena.say(state, special[state] || HINTS[state]);
     this.bar.setAttribute("aria-valuenow", done);
     this.bar.style.setProperty("--done", done / this.steps);
     this.tally.textContent = `${done} / ${this.steps}`;
@@ -140,29 +157,32 @@ class Tracking {
   }
 
   enableButtons(state, done) {
-    const { undo, redo, replay, restart, start, unseen, finish } = this.buttons;
+    const { undo, redo, replay, restart, start, unseen, left, finish } = this.buttons;
     const show = (button, isShown) => Object.assign(button, { hidden: !isShown, disabled: !isShown });
     undo.disabled = restart.disabled = !done;
     redo.disabled = !this.round.undone.length;
-    replay.disabled = state === "ready" || state === "loading";
+    replay.disabled = state === "ready" || state === "loading" || countLeft(this.round.moves) > 0;
     show(start, state === "ready");
     show(finish, state === "finished");
-    show(unseen, start.hidden && finish.hidden);
-    unseen.disabled = state !== "asking";
+    for (const answer of [unseen, left]) {
+      show(answer, start.hidden && finish.hidden);
+      answer.disabled = state !== "asking";
+    }
     if (state === "finished") finish.focus();
   }
 
-  /** Older clicks fade, so that the trail hides few ants. */
+  /** Older clicks fade, and nothing is drawn where the ant last was, so that no small ant is hidden. */
   draw(state) {
     const points = trackedPoints(this.round);
     const isCircled = state === "ready" && isSeen(points.at(-1));
     const radius = this.task.ant_length * 0.65;
+    const trails = [trail("own faded", points.slice(0, 1 - RECENT_POINTS)), trail("own", points.slice(-RECENT_POINTS))];
     this.stage.draw(
       isCircled ? spotlight(this.lastSeen, radius, this.task) : [],
-      trail("own faded", points.slice(0, 1 - RECENT_POINTS)),
-      state === "ready" && points.length === 1 ? [] : trail("own", points.slice(-RECENT_POINTS)),
+      outside(this.lastSeen, radius, this.task, ...trails),
       ring(isCircled ? "start" : "last", this.lastSeen, radius),
-      isCircled ? dots("middle", [this.lastSeen]) : [], // in a huddle, the circle holds several ants
+      // In a huddle, the circle holds several ants.
+      isCircled ? crosshair("middle", this.lastSeen, radius * 0.7, radius * 1.5) : [],
     );
   }
 

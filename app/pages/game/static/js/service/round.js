@@ -33,8 +33,8 @@ export class Round {
     save(this.name, { ...Object.assign(this, changes) });
   }
 
-  add(move) {
-    this.update({ moves: [...this.moves, move], undone: [] });
+  add(...moves) {
+    this.update({ moves: [...this.moves, ...moves], undone: [] });
   }
 
   undo(count = 1) {
@@ -43,9 +43,9 @@ export class Round {
     this.update({ moves: this.moves.slice(0, kept), undone });
   }
 
-  redo() {
-    const moves = [...this.moves, ...this.undone.slice(0, 1)];
-    this.update({ moves, undone: this.undone.slice(1) });
+  redo(count = 1) {
+    const moves = [...this.moves, ...this.undone.slice(0, count)];
+    this.update({ moves, undone: this.undone.slice(count) });
   }
 
   end() {

@@ -28,7 +28,7 @@ export function isWithdrawn(video) {
 
 /** A tracking round's path, from its circle on. */
 export function trackedPoints({ task, moves }) {
-  return [task.start, ...moves];
+  return [task.start, ...moves.map(({ frame, x, y }) => ({ frame, x, y }))];
 }
 
 /** The marks that a counting round's moves leave: each adds one, or takes one off. */

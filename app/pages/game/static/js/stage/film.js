@@ -7,7 +7,9 @@ const BRAKE_SECONDS = 0.04; // stop this early, so that the last seek goes forwa
 const PAINT_MS = 400;
 const SETTLING_DRAWS = 2;
 const SLOW_MS = 1200;
-const RELOAD_MS = 2000;
+export const STUCK_MS = 6000; // then the player is offered a button
+export const RELOAD_MS = 2000;
+const STALL_MS = 20_000; // with no data for this long, the video is loaded afresh
 
 const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 
@@ -15,15 +17,20 @@ export class Film {
   #trip = new AbortController();
   #painted = null;
   #speed = 1;
+  #loads = 0;
+  #isWoken = false;
+  #movedAt = 0;
 
-  /** Called with "slow" or "broken" while the picture is held up, and with null after. */
+  /** Called with "slow", "stuck", "broken" or "unsupported" while the picture is held up, and with null after. */
   onTrouble = () => {};
 
   constructor({ url, fps }) {
     this.fps = fps;
     this.video = html("video", { src: url, preload: "auto", playsinline: "", disablepictureinpicture: "" });
     this.video.muted = true;
+    this.video.addEventListener("progress", () => (this.#movedAt = performance.now()));
     this.#watchPainting();
+    this.#load(); // iOS ignores `preload`
   }
 
   set speed(rate) {
@@ -38,15 +45,22 @@ export class Film {
     this.#trip.abort();
     const { signal } = (this.#trip = new AbortController());
     while (!signal.aborted) {
+      const loads = this.#loads;
       try {
         if (from !== null) await this.#play(from, to, signal);
         await this.#settleOn(to, signal);
-        return true;
+        if (loads === this.#loads) return true;
       } catch {
-        if (!signal.aborted) await this.#reload(signal);
+        if (!signal.aborted && loads === this.#loads) await this.#reload(signal);
       }
     }
     return false;
+  }
+
+  /** Call it from a click: a phone that saves power or data loads a video only for one. */
+  retry() {
+    this.#load();
+    this.video.play().catch(() => {});
   }
 
   close() {
@@ -78,6 +92,7 @@ export class Film {
     await this.#until(() => video.readyState >= video.HAVE_METADATA, signal);
     video.currentTime = this.#timeOf(frame + nudge);
     await this.#until(() => !video.seeking && video.readyState >= video.HAVE_CURRENT_DATA, signal);
+    if (!video.paused) return this.#seek(frame, signal, nudge); // it was woken, and has moved on
     // Not every browser reports what it paints, and none does in a hidden tab.
     const deadline = performance.now() + (video.requestVideoFrameCallback ? PAINT_MS : 0);
     await this.#until(() => this.#painted === frame || performance.now() > deadline, signal);
@@ -93,24 +108,42 @@ export class Film {
     await this.#until(() => video.paused || isThere(), signal);
   }
 
+  /** Throws if the video fails, stalls or is loaded afresh. */
   async #until(isDone, signal) {
-    let [time, movedAt] = [this.video.currentTime, performance.now()];
+    const { video } = this;
+    const loads = this.#loads;
+    let [time, since] = [video.currentTime, (this.#movedAt = performance.now())];
     for (;;) {
       signal.throwIfAborted();
-      if (this.video.error) throw this.video.error;
+      if (video.error || loads !== this.#loads) throw video.error;
       if (isDone()) return this.onTrouble(null);
-      if (time !== this.video.currentTime) [time, movedAt] = [this.video.currentTime, performance.now()];
-      this.onTrouble(performance.now() - movedAt > SLOW_MS ? "slow" : null);
+      const now = performance.now();
+      if (time !== video.currentTime) [time, since, this.#movedAt] = [video.currentTime, now, now];
+      if (now - this.#movedAt > STALL_MS) throw new Error("the video has stalled");
+      if (now - since > SLOW_MS) this.#wake();
+      this.onTrouble(now - since > STUCK_MS ? "stuck" : now - since > SLOW_MS ? "slow" : null);
       await sleep(POLL_MS);
     }
   }
 
-  async #reload(signal) {
-    this.onTrouble("broken");
-    await sleep(RELOAD_MS);
-    if (signal.aborted) return;
-    this.#painted = null;
+  // iOS may fetch no picture of a video until it is told to play.
+  #wake() {
+    if (this.#isWoken || this.video.readyState >= this.video.HAVE_CURRENT_DATA) return;
+    this.#isWoken = true;
+    this.video.play().catch(() => {});
+  }
+
+  #load() {
+    this.#loads++;
+    [this.#painted, this.#isWoken] = [null, false];
     this.video.load();
+  }
+
+  async #reload(signal) {
+    const loads = this.#loads;
+    this.onTrouble(this.video.canPlayType('video/mp4; codecs="avc1.64001f"') ? "broken" : "unsupported");
+    await sleep(RELOAD_MS);
+    if (!signal.aborted && loads === this.#loads) this.#load();
   }
 
   #watchPainting() {

@@ -14,11 +14,20 @@ export function ring(kind, { x, y }, radius) {
   return outlined(kind, "circle", { cx: x, cy: y, r: radius });
 }
 
-/** Dims all of the picture but a circle. */
-export function spotlight({ x, y }, radius, { width, height }) {
+function allButCircle({ x, y }, radius, { width, height }) {
   const half = (way) => `a${radius} ${radius} 0 0 0 ${2 * way * radius} 0`;
-  const d = `M0 0H${width}V${height}H0zM${x - radius} ${y}${half(1)}${half(-1)}`;
-  return svg("path", { class: "spotlight", d });
+  return `M0 0H${width}V${height}H0zM${x - radius} ${y}${half(1)}${half(-1)}`;
+}
+
+/** Dims all of the picture but a circle. */
+export function spotlight(centre, radius, size) {
+  return svg("path", { class: "spotlight", d: allButCircle(centre, radius, size) });
+}
+
+/** Draws `marks` only outside a circle, so that they hide no ant in it. */
+export function outside(centre, radius, size, ...marks) {
+  const hole = svg("path", { "clip-rule": "evenodd", d: allButCircle(centre, radius, size) });
+  return [svg("clipPath", { id: "outside" }, hole), svg("g", { "clip-path": "url(#outside)" }, ...marks)];
 }
 
 /** Lines of no length, whose round ends keep their size at any zoom. */
@@ -34,8 +43,9 @@ export function trail(kind, points) {
   return [outlined(kind, "path", { d: d.join("") }), dots(kind, points)];
 }
 
-export function crosshair({ x, y }, size) {
-  const [near, arm] = [size / 6, size / 3];
+/** Four lines that point at a spot, from `far` to `near` away. */
+export function crosshair(kind, { x, y }, near, far) {
+  const arm = far - near;
   const across = `M${x - near} ${y}h${-arm}M${x + near} ${y}h${arm}`;
-  return outlined("cursor", "path", { d: `${across}M${x} ${y - near}v${-arm}M${x} ${y + near}v${arm}` });
+  return outlined(kind, "path", { d: `${across}M${x} ${y - near}v${-arm}M${x} ${y + near}v${arm}` });
 }

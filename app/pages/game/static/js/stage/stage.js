@@ -1,5 +1,6 @@
 // A picture that can be zoomed and drawn on, and pointed at by mouse, touch or arrow keys.
 
+import { load, save } from "../service/storage.js";
 import { html, svg } from "../ui/dom.js";
 import { Camera } from "./camera.js";
 import { watchGestures } from "./gestures.js";
@@ -12,6 +13,8 @@ export class Stage {
   #marks = svg("g");
   #cursor = svg("g", { class: "keyboard-cursor" });
   #aim;
+  #media;
+  #lightName;
 
   /** Called with a point of the video. */
   onPick = () => {};
@@ -26,9 +29,27 @@ export class Stage {
     const attributes = { class: "stage", tabindex: 0, role: "application", "aria-label": label };
     this.element = html("div", attributes, picture);
     this.camera = new Camera(this.element, picture, task);
+    [this.#media, this.#lightName] = [media, `light.${task.video}`];
+    this.#showLight();
     this.aimAt(this.camera.centre);
     new ResizeObserver(() => this.camera.refit()).observe(this.element);
     watchGestures(this.camera, (point) => this.#press(point));
+  }
+
+  /** Brightness and contrast as factors. Each video keeps its own. */
+  get light() {
+    return load(this.#lightName) ?? { brightness: 1, contrast: 1 };
+  }
+
+  setLight(light) {
+    save(this.#lightName, light);
+    this.#showLight();
+  }
+
+  #showLight() {
+    const { brightness, contrast } = this.light;
+    const isPlain = brightness === 1 && contrast === 1; // even an idle filter slows the drawing
+    this.#media.style.filter = isPlain ? "" : `brightness(${brightness}) contrast(${contrast})`;
   }
 
   draw(...marks) {
@@ -37,7 +58,8 @@ export class Stage {
 
   aimAt(point) {
     this.#aim = this.camera.confine(point);
-    this.#cursor.replaceChildren(crosshair(this.#aim, this.camera.antLength));
+    const { antLength } = this.camera;
+    this.#cursor.replaceChildren(crosshair("cursor", this.#aim, antLength / 6, antLength / 2));
   }
 
   /** Moves the crosshair by so many ant lengths. */

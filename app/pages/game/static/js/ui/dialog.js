@@ -15,7 +15,7 @@ export function ask({ title, text, note, picture, choices }) {
       { class: "card", "aria-label": title, onclose: () => close() },
       picture,
       html("h2", {}, title),
-      html("p", {}, text),
+      html("p", { class: "lines" }, text),
       note && html("p", { class: "small" }, note),
       choiceButtons(choices, close),
     );

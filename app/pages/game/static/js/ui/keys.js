@@ -14,11 +14,12 @@ function shortcut({ key, ctrlKey, metaKey, shiftKey }) {
 export function listenToKeys(stage, buttons) {
   const listener = (event) => {
     if (!event.key || event.altKey || document.querySelector("dialog")) return;
+    if (event.target.matches("input") && /^(Arrow|Home|End)/.test(event.key)) return; // a slider's own keys
     const key = shortcut(event);
     if (key && event.key in ARROWS) {
       const stride = event.shiftKey ? FINE_STRIDE : STRIDE;
       stage.nudge(...ARROWS[event.key].map((direction) => direction * stride));
-    } else if ((key === "enter" || key === " ") && !event.target.closest("button")) {
+    } else if ((key === "enter" || key === " ") && !event.target.closest("button, input")) {
       if (!event.repeat) stage.pickAtCursor();
     } else if (buttons.has(key)) {
       buttons.get(key).click();

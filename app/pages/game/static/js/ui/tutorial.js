@@ -33,7 +33,7 @@ const CARDS = {
     },
     {
       title: "Careful beats fast",
-      text: "You score by agreeing with other players. Unsure? Replay the step. If your ant is hidden, press “Can’t see it”.",
+      text: "You score by agreeing with other players. Unsure? Replay the step. If your ant is hidden, press “Can’t see it”. If it has walked off the edge for good, press “It left the picture”.",
       scene: () => [
         line("crowd", "M25 108 85 52l70 48 80-42"),
         line("own", "M25 100 88 44l68 46 78-40"),
@@ -55,7 +55,7 @@ const CARDS = {
   ],
 };
 
-export async function teach(kind) {
+async function showCards(kind) {
   for (const card of CARDS[kind]) {
     const picture = svg("svg", { class: "scene", viewBox: "0 0 300 140" }, card.scene());
     const onward = [{ label: "Next", value: true }, { label: "Skip" }];
@@ -65,6 +65,19 @@ export async function teach(kind) {
   save(`taught.${kind}`, true);
 }
 
-export async function teachOnce(kind) {
-  if (!load(`taught.${kind}`)) await teach(kind);
+async function showInstructions({ video, instructions }) {
+  await ask({ title: "From the lab", text: instructions, choices: [{ label: "Got it" }] });
+  save(`instructions.${video}`, instructions);
+}
+
+/** `task` may carry the lab's own lines about its video. */
+export async function teach(kind, task) {
+  if (task?.instructions) await showInstructions(task);
+  await showCards(kind);
+}
+
+/** The lab's lines come again when they change. */
+export async function teachOnce(kind, task) {
+  if (!load(`taught.${kind}`)) await showCards(kind);
+  if (task.instructions && task.instructions !== load(`instructions.${task.video}`)) await showInstructions(task);
 }
