@@ -27,7 +27,7 @@ def test_each_pause_shows_the_frame_that_is_recorded(api, visit, origin, playabl
     shown = [read_number(volunteer.looks())]
     volunteer.starts()
     # Replay, speeds, undo and redo. Most steps are at 4x, where a stale picture is likeliest.
-    detours = {1: "r", 2: "2", 3: "4", 5: "zy", 8: "r"}
+    detours = {0: "h", 1: "r", 2: "2", 3: "4", 5: "zy", 8: "r"}
     for done in range(steps):
         for key in detours.get(done, ""):
             volunteer.page.keyboard.press(key)

@@ -69,10 +69,10 @@ class Volunteer:
             self.waits_for("asking", done)
             self.point_at(*point)
 
-    def looks(self, whole_window=False):
-        """What is on the screen, without the marks, in device pixels."""
+    def looks(self, whole_window=False, with_marks=False):
+        """What is on the screen, in device pixels."""
         overlay = self.picture.locator("svg")
-        overlay.evaluate(_SHOW_MARKS, False)
+        overlay.evaluate(_SHOW_MARKS, with_marks)
         shot = self.page.screenshot(clip=None if whole_window else self.picture.bounding_box())
         overlay.evaluate(_SHOW_MARKS, True)
         return np.asarray(Image.open(io.BytesIO(shot)).convert("RGB")).astype(int)

@@ -34,10 +34,10 @@ const STEPS = {
     if (open) return playRound(open);
     await join();
     const label = isLookingAgain ? null : "Finding you an ant…";
-    const { round, reason } = await patiently(label, () => findWork(video, { preferTracking }));
+    const { round, reason, retryAfter } = await patiently(label, () => findWork(video, { preferTracking }));
     isLookingAgain = false;
     if (round) return playRound(round);
-    const choice = await showNotice(notices.NO_WORK[reason]);
+    const choice = await showNotice(retryAfter ? notices.workSoon(retryAfter) : notices.NO_WORK[reason]);
     isLookingAgain = !choice;
     return choice ?? "play";
   },

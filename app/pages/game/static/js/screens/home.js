@@ -1,6 +1,6 @@
 // The first screen.
 
-import { forgetPlayer, isKnown, nickname } from "../service/player.js";
+import { forgetPlayer, isKnown, nickname, playerNumber } from "../service/player.js";
 import { ask } from "../ui/dialog.js";
 import { button, choiceButtons, html } from "../ui/dom.js";
 import { mascot, showCard } from "../ui/meadow.js";
@@ -36,8 +36,27 @@ export function showHome() {
       html("p", {}, "Can you keep up with one ant in a busy colony? Your clicks help real biologists."),
       html("label", {}, "Nickname (optional)", field),
       choices,
-      isKnown() && button("Someone else’s turn?", switchPlayer, { kind: "link" }),
+      html(
+        "div",
+        { class: "links" },
+        button("What we store", showPrivacy, { kind: "link" }),
+        isKnown() && button("Someone else’s turn?", switchPlayer, { kind: "link" }),
+      ),
     );
+  });
+}
+
+function showPrivacy() {
+  const who = isKnown() ? `that you are player ${playerNumber()}` : "your player number, shown here once you have played";
+  return ask({
+    title: "What we store about you",
+    text:
+      "The lab keeps a player number, your clicks and when you sent them, your scores, any invitation you used, " +
+      "and your nickname, which other players see.\n\n" +
+      "The game asks for no real name or email, and stores no internet address. " +
+      "This browser keeps your player’s key, your settings and any unfinished round.",
+    note: `To have your nickname and key erased, tell the lab ${who}. Your clicks stay in its research, with no name.`,
+    choices: [{ label: "Got it" }],
   });
 }
 

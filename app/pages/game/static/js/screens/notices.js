@@ -3,6 +3,7 @@
 import { choiceButtons, counted, html } from "../ui/dom.js";
 import { mascot, showCard } from "../ui/meadow.js";
 
+const MOMENT_SECONDS = 3;
 const HOME = { label: "Home", value: "home", symbol: "home" };
 const LEAVE = { ...HOME, isAside: true }; // where a big button would look like the way on
 const BOARD = { label: "Leaderboard", value: "leaderboard", symbol: "cup" };
@@ -23,12 +24,6 @@ export const NO_WORK = {
     choices: [OTHERS, HOME],
     seconds: 3,
   },
-  soon: {
-    title: "Lining up your next ant",
-    text: "We’re putting everyone’s clicks together. This should only take a moment.",
-    choices: [LEAVE],
-    seconds: 2,
-  },
   tracking: {
     title: "No ant needs you right now",
     text: "You’ve done your part of this video, or other players have the rest. More may open up soon.",
@@ -45,6 +40,17 @@ export const NO_WORK = {
     choices: [AGAIN, BOARD, HOME],
   },
 };
+
+/** The service has said when to ask again: a consensus is due, or other players hold all the work. */
+export function workSoon(seconds) {
+  const long = `Other players have all the ants just now. Stay here, and we’ll look again in ${seconds} seconds.`;
+  return {
+    title: "Lining up your next ant",
+    text: seconds > MOMENT_SECONDS ? long : "We’re putting everyone’s clicks together. This should only take a moment.",
+    choices: [LEAVE],
+    seconds: seconds + Math.random(), // or a whole class would come back in the same instant
+  };
+}
 
 export const UNKNOWN_VIDEO = {
   title: "We can’t find that video",

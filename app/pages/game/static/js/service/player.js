@@ -7,6 +7,10 @@ export function nickname() {
   return load("player")?.nickname ?? "";
 }
 
+export function playerNumber() {
+  return load("player")?.id;
+}
+
 export function isKnown() {
   return Boolean(load("player"));
 }

@@ -3,7 +3,7 @@
 import { call } from "./player.js";
 import { Round } from "./round.js";
 
-/** Resolves with `{round}`, or with `{reason}` where there is none. */
+/** Resolves with `{round}`, or with `{reason}`, or with the `{retryAfter}` seconds to wait. */
 export async function findWork(video, { preferTracking }) {
   const count = async () => {
     const { body } = await call("POST", "/counting-tasks", { video });
@@ -13,7 +13,7 @@ export async function findWork(video, { preferTracking }) {
   if (counting) return counting;
   const { body, retryAfter } = await call("POST", "/assignments", { video, playable: true });
   if (body) return { round: Round.begin("tracking", body) };
-  return (preferTracking && (await count())) || { reason: retryAfter ? "soon" : await whyNot(video) };
+  return (preferTracking && (await count())) || (retryAfter ? { retryAfter } : { reason: await whyNot(video) });
 }
 
 async function whyNot(video) {
