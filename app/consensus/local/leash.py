@@ -1,24 +1,12 @@
 """The discrete Fréchet distance, and the walk that achieves it. Compiled, as it is all loops."""
 
-from collections.abc import Callable
-from typing import Any, TypeVar, cast
-
 import numpy as np
-from numba import njit
 
+from app.compiling import compiled
 from app.consensus.model import Floats
 
-Function = TypeVar("Function", bound=Callable[..., Any])
 
-
-def _compiled(function: Function) -> Function:
-    try:
-        return cast(Function, njit(cache=True)(function))
-    except RuntimeError:  # nowhere to keep the machine code, as in a read-only container
-        return cast(Function, njit(function))
-
-
-@_compiled
+@compiled
 def squared_leash(one: Floats, other: Floats) -> float:
     """The square of the shortest leash with which both curves can be walked, never going back."""
     row = np.empty(len(other))
@@ -32,7 +20,7 @@ def squared_leash(one: Floats, other: Floats) -> float:
     return row[-1]  # type: ignore[no-any-return]
 
 
-@_compiled
+@compiled
 def leash_midpoints(one: Floats, other: Floats) -> Floats:
     """Many walks need no longer a leash. This follows the one that lets out the least in all."""
     limit = squared_leash(one, other) * (1 + 1e-9)

@@ -22,7 +22,7 @@ _BLOCK = 24  # frames that are read at once when going backwards
 
 def still_of(copy: Path, frame: int, size: tuple[int, int]) -> bytes | None:
     """A JPEG of this width and height. None if there is no such frame."""
-    picture = next(_pictures_from(copy, frame), None)
+    picture = next(pictures_from(copy, frame), None)
     if picture is None:
         return None
     file = io.BytesIO()
@@ -37,7 +37,7 @@ def clear_frames(copy: Path, frame_count: int) -> tuple[int, int]:
     least = min(_BLANK_DEVIATION, _BLANK_SHARE * detail)
 
     def clear(first: int, frames: Iterable[int]) -> Iterator[int]:
-        pictures = zip(frames, _pictures_from(copy, first), strict=False)
+        pictures = zip(frames, pictures_from(copy, first), strict=False)
         return (frame for frame, picture in pictures if _thumbnail(picture).std() >= least)
 
     for end in range(frame_count, 0, -_BLOCK):
@@ -76,7 +76,7 @@ def _correlation(one: Floats, other: Floats) -> float:
 
 def _samples(copy: Path, frame_count: int) -> Floats:
     frames = ((np.arange(_SAMPLES) + 0.5) * frame_count / _SAMPLES).astype(int).tolist()
-    return np.array([_thumbnail(next(_pictures_from(copy, frame))) for frame in frames])
+    return np.array([_thumbnail(next(pictures_from(copy, frame))) for frame in frames])
 
 
 def _thumbnail(picture: av.VideoFrame) -> Floats:
@@ -84,7 +84,7 @@ def _thumbnail(picture: av.VideoFrame) -> Floats:
     return small.to_ndarray().astype(np.float64)
 
 
-def _pictures_from(copy: Path, frame: int) -> Iterator[av.VideoFrame]:
+def pictures_from(copy: Path, frame: int) -> Iterator[av.VideoFrame]:
     """Exact, since a copy's picture N starts at N / its rate."""
     with av.open(str(copy.absolute()), format="mp4") as container:
         stream = container.streams.video[0]

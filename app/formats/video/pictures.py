@@ -32,6 +32,11 @@ class Pictures:
     def for_copy(self, frame: av.VideoFrame) -> av.VideoFrame:
         return run_filters(self._graph, frame)
 
+    def as_yuv(self, frame: av.VideoFrame) -> av.VideoFrame:
+        """Upright and in 8-bit planes, converted only if it is not so already."""
+        is_ready = not self._upright and frame.format.name in ("yuv420p", "yuvj420p")
+        return frame if is_ready else self.for_copy(frame)
+
     def still(self, frame: av.VideoFrame) -> Image:
         graph = filter_graph(frame, [*self._upright, ("format", "rgb24")])
         image: Image = run_filters(graph, frame).to_image()  # type: ignore[no-untyped-call]

@@ -1,0 +1,233 @@
+"""Follows everything that looks like an ant from frame to frame, and finds what comes into view."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from typing import Any, NamedTuple, Self
+
+import cv2
+import numpy as np
+from numpy.typing import NDArray
+from scipy.spatial import KDTree
+
+from app.consensus.model import Floats, Ints
+from app.vision.appearance import Appearance, place_ant, place_ants, window
+from app.vision.contrast import Image
+from app.vision.fitting import (
+    FIT_SIZE,
+    GAIN,
+    VISIBLE,
+    Template,
+    adapt_all,
+    fit_all,
+    stamp,
+    unexplained,
+)
+from app.vision.suspicion import SuspicionParameters, risk_of_fits
+
+# Where a poor fit is sought again: along the body, across it, and turned; in ant lengths.
+_SEARCH_OFFSETS = np.array(
+    [(0.35 * math.cos(angle), 0.25 * math.sin(angle), 0) for angle in np.arange(8) * math.pi / 4]
+    + [
+        (end * (1 - math.cos(turn)), -end * math.sin(turn), turn)  # about the head or the tail
+        for end in (-0.33, 0.33)
+        for turn in (-1.3, -0.6, 0.6, 1.3)
+    ]
+    + [(0.7, 0, 0), (-0.7, 0, 0), (0, 0, math.pi)]
+)
+
+
+@dataclass(frozen=True)
+class FollowingParameters:
+    """Gains are shares of an ant's template, and lengths are in ant lengths."""
+
+    found_gain: float = 0.5  # a new track needs this much
+    weak_gain: float = 0.2  # below this, nothing shows that the ant is there
+    hidden_frames: float = 30  # how long a weak track goes on under other ants
+    search_every: int = 4  # frames between searches for new ants
+    first_spread: float = 0.04  # of a position around the expected one, until it is measured
+    least_spread: float = 0.015
+    adaptation: float = 0.15  # how quickly a template becomes its own ant's
+    most_tracks: int = 6000
+    suspicion: SuspicionParameters = SuspicionParameters()  # noqa: RUF009 (it is frozen)
+
+
+class Seen(NamedTuple):
+    """One frame's tracks. `suspicion` is the chance that each has just changed ant."""
+
+    ids: Ints
+    positions: Floats
+    suspicion: Floats
+    is_weak: NDArray[np.bool_]
+
+
+@dataclass
+class _LiveTracks:
+    """A row each. `risk` is the chance of a change of ant that has been reported of late."""
+
+    ids: Ints
+    fits: Floats
+    velocity: Floats
+    templates: Template
+    usual_gain: Floats
+    weak_frames: Floats
+    risk: Floats
+
+    def only(self, rows: NDArray[np.bool_]) -> Self:
+        return type(self)(*(column[rows] for column in self._columns()))
+
+    def plus(self, other: Self) -> Self:
+        return type(self)(*map(np.concatenate, zip(self._columns(), other._columns(), strict=True)))
+
+    def _columns(self) -> list[NDArray[Any]]:
+        return [getattr(self, field.name) for field in fields(self)]
+
+
+class Follower:
+    """Takes contrast images in order. Positions are the working image's."""
+
+    def __init__(self, appearance: Appearance, parameters: FollowingParameters) -> None:
+        self._parameters = parameters
+        self._template, self._length = appearance.template, appearance.contrast.length
+        self._window = window(self._length)
+        self._offsets = _SEARCH_OFFSETS * (self._length, self._length, 1)
+        self._cover = np.zeros(appearance.contrast.size[::-1], np.float32)
+        self._spread = parameters.first_spread * self._length
+        self._cell = max(round(self._length / 4), 1)
+        # By cell, the contrast that was tried and found to be no ant, so that it is tried once.
+        self._rejected = np.zeros(np.array(self._cover.shape) // self._cell + 1, np.float32)
+        self._next_id = self._frames = 0
+        self._live = self._new_tracks([])
+
+    def step(self, image: Image, listed: Floats | None = None) -> Seen:
+        """`listed` are positions at which ants are known to be in this frame."""
+        parameters = self._parameters
+        risk, followed = self._follow(image), len(self._live.ids)
+        if listed is not None:
+            self._start_listed(image, listed)
+        if self._frames % parameters.search_every == 0:
+            self._start_found(image)
+        live = self._live
+        positions = live.fits[:, :2].copy()
+        if 0 < followed < len(positions):
+            # Two ants that part may have shared one track, which then stays with either.
+            apart = KDTree(positions[followed:]).query(positions[:followed])[0]
+            risk = np.maximum(risk, parameters.suspicion.at_parting * (apart < 0.8 * self._length))
+        risk = np.append(risk, np.zeros(len(positions) - followed))
+        # Only a rise is news: ants that rest on each other for minutes are one doubt.
+        suspicion = np.maximum(risk - live.risk, 0) / (1 - live.risk)
+        live.risk = np.clip(live.risk, risk, 10 * risk + 0.02 * (live.fits[:, VISIBLE] < 0.9))
+        is_lost = live.weak_frames > parameters.hidden_frames
+        if is_lost.any():
+            self._live = live.only(~is_lost)
+        self._frames += 1
+        return Seen(live.ids, positions, suspicion, live.fits[:, GAIN] < parameters.weak_gain)
+
+    @property
+    def cover(self) -> Image:
+        """The sum of the tracks' templates in the last image."""
+        return self._cover
+
+    def _follow(self, image: Image) -> Floats:
+        """Moves every track on to this image, and gives its risk of being on another ant."""
+        parameters, live, length = self._parameters, self._live, self._length
+        self._cover.fill(0)
+        expected, fits = live.fits[:, :3] + live.velocity, np.zeros_like(live.fits)
+        speed = np.hypot(live.velocity[:, 0], live.velocity[:, 1])
+        spread = (self._spread + 0.25 * speed) * (1 + live.weak_frames / 10)
+        spreads = spread[:, None] * (1, 0.7, 2.5 / length)
+        fit_all(
+            image,
+            self._cover,
+            live.templates,
+            expected,
+            spreads,
+            live.usual_gain,
+            self._offsets,
+            fits,
+        )
+        gain, visible = fits[:, GAIN], fits[:, VISIBLE]
+        move = fits[:, :3] - live.fits[:, :3]
+        move[:, 2] = (move[:, 2] + math.pi / 2) % math.pi - math.pi / 2  # a flip is no turn
+        surprise = np.hypot(*(fits[:, :2] - expected[:, :2]).T)
+        is_clear, is_weak = (
+            (visible > 0.9) & (gain > parameters.found_gain),
+            gain < parameters.weak_gain,
+        )
+        least = parameters.least_spread * length
+        self._learn_spread(surprise[is_clear & (np.hypot(move[:, 0], move[:, 1]) > least)], least)
+        risk = risk_of_fits(
+            fits[:, :2] / length,
+            visible,
+            visible * live.usual_gain - gain,
+            surprise / length,
+            spread / length,
+            parameters.suspicion,
+        )
+        live.fits = fits
+        live.velocity += 0.6 * ~is_weak[:, None] * (move - live.velocity)
+        live.velocity *= (0.9, 0.9, 0.4)
+        live.usual_gain += 0.1 * is_clear * (np.minimum(gain, 1) - live.usual_gain)
+        # A track that is weak in the open has lost its ant; under others it may only be hidden.
+        live.weak_frames = is_weak * (live.weak_frames + 1 + 10 * (gain < 0) * visible)
+        if self._frames % 3 == 0:
+            rates = np.where((visible > 0.8) & (gain > 0.4), parameters.adaptation, 0)
+            adapt_all(image, self._cover, live.templates, self._template, self._window, fits, rates)
+        return risk
+
+    def _learn_spread(self, surprises: Floats, least: float) -> None:
+        if len(surprises):
+            typical = max(float(np.minimum(surprises, 3 * self._spread).mean()), least)
+            self._spread += (1 - 0.98 ** len(surprises)) * (typical - self._spread)
+
+    def _start_listed(self, image: Image, positions: Floats) -> None:
+        if len(self._live.ids):
+            apart = KDTree(self._live.fits[:, :2]).query(positions)[0]
+            positions = positions[apart > 0.4 * self._length]
+        fits, cover = place_ants(image, self._template, positions, self._length)
+        self._cover += cover
+        self._live = self._live.plus(self._new_tracks(list(fits)))
+
+    def _start_found(self, image: Image) -> None:
+        """Starts a track wherever an ant's worth of contrast is unexplained."""
+        found: list[Floats] = []
+        room = self._parameters.most_tracks - len(self._live.ids)
+        for _ in range(4):  # each round takes one more ant off a heap
+            before = len(found)
+            for row, column, mass in self._candidates(image):
+                position = (np.array([column, row]) + 0.5) * self._cell - 0.5
+                fit = place_ant(image, self._cover, self._template, position, 0.3 * self._length)
+                if fit[GAIN] > self._parameters.found_gain and len(found) < room:
+                    stamp(self._cover, self._template, fit, 1.0)
+                    found.append(fit)
+                else:
+                    self._rejected[max(row - 1, 0) : row + 2, max(column - 1, 0) : column + 2] = (
+                        mass
+                    )
+            if len(found) == before:
+                break
+        if found:
+            self._live = self._live.plus(self._new_tracks(found))
+
+    def _candidates(self, image: Image) -> list[tuple[int, int, float]]:
+        """The cells around which most is unexplained, largest first, with that amount in ants."""
+        cells = np.zeros_like(self._rejected)
+        unexplained(image, self._cover, self._cell, cells)
+        mass = cv2.blur(cells, (3, 3), borderType=cv2.BORDER_CONSTANT) * (9 / self._template.sum())
+        np.minimum(self._rejected, mass, out=self._rejected)
+        is_peak = mass == cv2.dilate(mass, np.ones((3, 3), np.uint8))
+        rows, columns = np.nonzero(is_peak & (mass > 0.3) & (mass > self._rejected + 0.15))
+        peaks = zip(rows.tolist(), columns.tolist(), mass[rows, columns].tolist(), strict=True)
+        return sorted(peaks, key=lambda peak: -peak[2])
+
+    def _new_tracks(self, fits: Sequence[Floats]) -> _LiveTracks:
+        count, self._next_id = len(fits), self._next_id + len(fits)
+        return _LiveTracks(
+            ids=np.arange(self._next_id - count, self._next_id),
+            fits=np.reshape(fits, (count, FIT_SIZE)).astype(float),
+            velocity=np.zeros((count, 3)),
+            templates=np.tile(self._template, (count, 1, 1)),
+            usual_gain=np.full(count, 0.85),
+            weak_frames=np.zeros(count),
+            risk=np.zeros(count),
+        )
