@@ -118,6 +118,8 @@ class PileParameters:
     most_cost: float = 8.0  # of two ants at one place, however close their clicks
     least_odds: float = 3.0  # the log odds that parting a cluster needs
     fresh_share: float = 0.5  # of a later step's evidence, since click errors persist
+    stray_distance: float = 0.3  # a minority this near its majority is no sign of a slip
+    stray_lead: float = 2.5  # if that majority leads by more voices than this
     brief: int = 2  # steps within which any fork may end a pile
     forks: int = 3  # that are tried as the end of one pile
     unanimous_voices: float = 2.5  # more who go on to another ant keep their own ant's position

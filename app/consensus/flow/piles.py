@@ -50,17 +50,18 @@ def part_piles(graph: Graph, tracklets: Tracklets, scatter: Scatter) -> Ints:
 def _overruled(graph: Graph, tracklets: Tracklets, end: Ints, far_end: Ints) -> Mask:
     """Edges that most plays at their `end` took, while others carried its tracklet on.
 
-    Only where those others joined more plays: on their own, they may show where the ant went.
+    Only where those others joined more plays, or were few and stayed close by. Otherwise they
+    may show where the ant went.
     """
     plays = graph.per_edge(graph.weight)
     across = tracklets.tracklet[graph.tail] != tracklets.tracklet[graph.head]
-    joined = np.zeros(graph.size, np.bool_)
+    joined, stray = np.zeros(graph.size, np.bool_), np.full(graph.size, np.nan, np.complex128)
     joined[end[~across]] = (2 * plays < total(far_end, plays, graph.size)[far_end])[~across]
-    return np.asarray(
-        across
-        & joined[end]
-        & (2 * plays - total(end, plays, graph.size)[end] > MAJORITY.least_lead)
-    )
+    stray[end[~across]] = graph.centre[far_end[~across]]
+    is_close = np.abs(stray[end] - graph.centre[far_end]) < PILES.stray_distance
+    lead = 2 * plays - total(end, plays, graph.size)[end]
+    is_stray = is_close & (lead > PILES.stray_lead)
+    return np.asarray(across & (is_stray | joined[end] & (lead > MAJORITY.least_lead)))
 
 
 def _arrivals(graph: Graph, tracklets: Tracklets) -> list[Ints]:
