@@ -24,6 +24,7 @@ _CAMPAIGN_SETTINGS = {"adaptive", "target_confidence", "stretch_steps", "spot_li
 _SETTINGS_OUTSIDE_RESULTS = {
     *_CAMPAIGN_SETTINGS,
     "name",
+    "instructions",
     "pixels_per_mm",
     "capture_fps",
     "access",

@@ -2,12 +2,15 @@
 
 from datetime import datetime
 from typing import Annotated, Any, Literal, Self
+from unicodedata import category
 
 from pydantic import AfterValidator, ConfigDict, Field
 
 from app.consensus import METHOD_NAMES
 from app.limits import MAX_ANTS, MAX_FRAMES, MAX_PICTURE_SIDE
 from app.schemas import Frame, Input, Name, Output, Pixels
+
+_LONGEST_INSTRUCTIONS = 1_000
 
 
 def _known_method(name: str) -> str:
@@ -16,6 +19,21 @@ def _known_method(name: str) -> str:
     return name
 
 
+def _plain_lines(text: str) -> str:
+    """A form sends each line break as two characters, so the length is checked afterwards."""
+    text = "\n".join(text.strip().splitlines())
+    if len(text) > _LONGEST_INSTRUCTIONS:
+        raise ValueError(f"must have at most {_LONGEST_INSTRUCTIONS:,} characters")
+    if any(category(character) in ("Cc", "Cs") for character in text if character not in "\n\t"):
+        raise ValueError("must not contain control characters")
+    return text
+
+
+Instructions = Annotated[
+    str,
+    AfterValidator(_plain_lines),
+    Field(json_schema_extra={"maxLength": _LONGEST_INSTRUCTIONS}),
+]
 MethodName = Annotated[
     str, AfterValidator(_known_method), Field(json_schema_extra={"enum": list(METHOD_NAMES)})
 ]
@@ -44,6 +62,10 @@ class VideoSettings(Input):
     )
 
     name: Name = "video"
+    instructions: Instructions | None = Field(
+        default=None,
+        description="Plain text for players: what this is for, and how to spot an ant.",
+    )
     frame_step: FrameCount = Field(default=50, description="Frames from one click to the next.")
     first_frame: Frame | None = Field(
         default=None, description="Of the part to track, and a step. Null is frame 0."
@@ -121,6 +143,7 @@ class AntOut(Output):
 class VideoSummary(Output):
     id: int
     name: str
+    instructions: str | None
     width: int | None
     height: int | None
     fps: float | None

@@ -13,6 +13,7 @@ class Video(Base):
 
     id: Mapped[PrimaryKey]
     name: Mapped[str]
+    instructions: Mapped[str | None]
     # These four are unknown together, until the media file has been measured.
     width: Mapped[int | None]
     height: Mapped[int | None]

@@ -207,6 +207,7 @@ def _grant(
         frames=offer.frames,
         expires_at=assignment.expires_at,
         video_name=video.name,
+        instructions=video.instructions,
         width=geometry.width,
         height=geometry.height,
         fps=geometry.fps,

@@ -30,6 +30,7 @@ class AssignmentOut(Output):
     frames: list[int] = Field(description="The start's frame, and then those to click on.")
     expires_at: datetime = Field(description="Others may then get the work; a late answer is kept.")
     video_name: str
+    instructions: str | None = Field(description="The lab's lines for players, as plain text.")
     width: int
     height: int
     fps: float

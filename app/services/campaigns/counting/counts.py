@@ -48,6 +48,7 @@ def next_task(session: Session, player_id: int, video_id: int | None) -> Countin
     return CountingTask(
         video=video.id,
         name=video.name,
+        instructions=video.instructions,
         width=geometry.width,
         height=geometry.height,
         ant_length=video.ant_length,

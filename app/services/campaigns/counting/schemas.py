@@ -17,6 +17,7 @@ class CountingTask(Output):
 
     video: int
     name: str
+    instructions: str | None = Field(description="The lab's lines for players, as plain text.")
     width: int
     height: int
     ant_length: float
