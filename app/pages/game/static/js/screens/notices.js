@@ -54,7 +54,7 @@ export function workSoon(seconds) {
 
 export const UNKNOWN_VIDEO = {
   title: "We can’t find that video",
-  text: "It may be paused, or not have started yet. Look again later, or ask whoever sent you the link.",
+  text: "It may be paused, or not have started yet. Check the link, or look again later.",
   choices: [AGAIN, OTHERS],
   mood: "upset",
 };
