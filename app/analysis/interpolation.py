@@ -30,9 +30,21 @@ def links(tracks: Tracks) -> Flags:
     known = np.isfinite(tracks.positions[..., 0])
     linked = np.zeros_like(known)
     if len(pauses := np.diff(tracks.frames)):
-        usual = np.quantile(pauses, 0.9, method="lower")
+        usual = (
+            pauses.max()
+            if _is_short_part(tracks.frames)
+            else np.quantile(pauses, 0.9, method="lower")
+        )
         linked[:, :-1] = known[:, :-1] & known[:, 1:] & (pauses <= _LONGEST_BRIDGE * usual)
     return linked
+
+
+def _is_short_part(frames: Ints) -> bool:
+    """Whether they are the steps of a part so short that its uneven ends are most of its moves."""
+    if len(frames) not in (3, 4):
+        return False
+    step = int(frames[2] - frames[1] if len(frames) == 4 else frames[1])
+    return bool(frames[1] % step == 0 and np.diff(frames).max() <= step)
 
 
 def every_frame(result: Consensus, frames: range) -> Iterator[Block]:

@@ -52,7 +52,7 @@ def place_pin(session: Session, key_id: int, video_id: int, new: NewPin) -> Pin:
     pin = pin or Pin(ant=ant, frame=new.frame)
     pin.x, pin.y = new.x, new.y
     session.add(pin)
-    _note_change(session, key_id, "pinned", pin)
+    _note_change(session, key_id, video_id, "pinned", pin)
     return pin
 
 
@@ -61,11 +61,10 @@ def remove_pin(session: Session, key_id: int, video_id: int, pin_id: int) -> Non
     pin = session.get(Pin, pin_id)
     if pin is None or pin.ant.video_id != video_id:
         raise NotFound(f"video {video_id} has no pin {pin_id}", field="pin_id")
-    _note_change(session, key_id, "unpinned", pin)
+    _note_change(session, key_id, video_id, "unpinned", pin)
     session.delete(pin)
 
 
-def _note_change(session: Session, key_id: int, action: str, pin: Pin) -> None:
-    video_id = pin.ant.video_id
+def _note_change(session: Session, key_id: int, video_id: int, action: str, pin: Pin) -> None:
     record(session, key_id, action, f"ant {pin.ant.name} in frame {pin.frame} of video {video_id}")
     request_recompute_if_ready(session, video_id)

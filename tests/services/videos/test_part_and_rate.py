@@ -7,6 +7,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from app.analysis.interpolation import links
+from app.consensus import Tracks
 from app.services.videos.geometry import Geometry
 from tests.api.exports.test_reproduce import assert_reproduces, download
 from tests.api_client import fields, walk
@@ -23,6 +25,19 @@ def test_the_steps_are_the_parts_ends_and_the_multiples_between():
         geometry = Geometry(9, 9, 30, 13, step, first, last)
         expected = [f for f in geometry.part if f % step == 0 or f in (first, last)]
         assert (geometry.steps.tolist(), geometry.step_count) == (expected, len(expected))
+
+
+@pytest.mark.parametrize(
+    ("frames", "linked"),
+    [
+        ([0, 150, 152], [True, True]),
+        ([29, 30, 60, 61], [True, True, True]),
+        ([0, 1, 1000, 1001], [True, False, True]),  # no part's steps, so a gap
+    ],
+)
+def test_a_short_parts_uneven_ends_make_no_gap(frames, linked):
+    tracks = Tracks(("a",), np.array(frames), np.zeros((1, len(frames), 2)))
+    assert links(tracks)[0, :-1].tolist() == linked
 
 
 def test_a_campaign_asks_for_the_part_to_its_last_frame(api):
