@@ -62,6 +62,7 @@ class Results:
         return driver
 
     def print_table(self) -> None:
+        """Worst RMSE is the median over the seeds; the other figures are means."""
         print("| campaign | clicks | most | lost % | most | mean RMSE | worst RMSE | retired |")
         for name, outcomes in self.rows.items():
             clicks = [outcome.clicks for outcome in outcomes]
@@ -70,7 +71,7 @@ class Results:
             print(
                 f"| {name} | {np.mean(clicks):,.0f} ({np.mean(clicks) / PAPER_CLICKS:.0%}) "
                 f"| {max(clicks):,} | {100 * lost.mean():.3f} | {100 * lost.max():.2f} "
-                f"| {mean.mean():.1f} | {worst.mean():.1f} | {retired} |"
+                f"| {mean.mean():.1f} | {np.median(worst):.1f} | {retired} |"
             )
 
     def meet_targets(self) -> bool:

@@ -42,7 +42,7 @@ def test_writes_every_table_and_plot_from_the_simulator():
     assert all(0 < float(row["mean RMSE"]) < 60 for row in table("accuracy"))
     assert all(float(r["greedy"]) <= float(r["ilp"]) <= 1 for r in table("cost-by-ants"))
     plots = list(Path("experiments").glob("*.png"))
-    assert len(plots) == 7
+    assert len(plots) == 8
     for plot in plots:
         with Image.open(plot) as picture:
             assert picture.width > 500
@@ -99,3 +99,12 @@ def test_bad_input_exits_2(line, cause):
     done = run(line)
     assert done.exit_code == 2
     assert cause in done.stderr
+
+
+def test_the_most_mobile_ants_are_ranked_by_the_distance_that_they_walk():
+    Path("both.csv").write_text(
+        Path("plays.csv").read_text() + "".join(f"\n2,unplayed,{n},500,504" for n in (0, 10, 20))
+    )
+    done = run("--only accuracy --truth truth.csv --plays both.csv")
+    assert [float(row["median"]) for row in table("most-mobile")] == [3, 4]
+    assert "By rank, the ants are a, unplayed." in done.stdout

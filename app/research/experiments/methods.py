@@ -1,4 +1,4 @@
-"""Every method against the ground truth: the paper's table, and its plot of tracked ants."""
+"""Every method against the ground truth: the paper's table, and its two plots."""
 
 import time
 from collections.abc import Sequence
@@ -14,6 +14,7 @@ from app.research.experiments.findings import Cell, Effort, ExperimentTable, Tic
 
 _COLUMNS = ("method", "worst RMSE", "mean RMSE", "tracked %", "lost %", "CPU seconds")
 _PLOTTED = ("tracker", "flow", "mean", "median", "frechet", "homotopy", "buffer", "greedy", "ilp")
+_MOST_MOBILE = 10
 
 Scores = list[tuple[Accuracy, float]]  # with the seconds taken, for each case
 
@@ -50,7 +51,7 @@ class Methods:
                 # Figures from only the easy cases would flatter it.
                 scores[method] = []
                 notes.append(f"{method} refused {len(refusals)} of the runs: {refusals[0]}.")
-        return [self._accuracy(scores, notes), self._over_time(scores)]
+        return [self._accuracy(scores, notes), self._over_time(scores), self._most_mobile(scores)]
 
     def _score(self, method: str, case: Case) -> tuple[Accuracy, float]:
         parameters = replace(self.parameters, method=method, time_limit=self.effort.time_limit)
@@ -67,7 +68,7 @@ class Methods:
 
     @property
     def _setting(self) -> str:
-        runs = f" Means of {len(self.cases)} runs." if len(self.cases) > 1 else ""
+        runs = f" {len(self.cases)} runs." if len(self.cases) > 1 else ""
         ants, length = len(self.cases[0].truth.names), self.parameters.ant_length
         radius = self.parameters.merge_radius
         merging = f" Merge radius {radius:g} px." if radius else ""
@@ -80,8 +81,10 @@ class Methods:
                 (own.worst_rmse, own.mean_rmse, 100 * own.tracked(), 100 * own.lost(), seconds)
                 for own, seconds in runs
             ]
-            means = np.array(figures).mean(axis=0) if runs else np.full(len(_COLUMNS) - 1, np.nan)
-            rows.append([method, *means.tolist()])
+            worst, *others = np.array(figures or [[np.nan] * (len(_COLUMNS) - 1)]).T
+            rows.append([method, float(np.median(worst)), *np.mean(others, axis=1).tolist()])
+        if len(self.cases) > 1:
+            notes = ["Worst RMSE is the median over the runs, and the others are means.", *notes]
         return ExperimentTable(
             "accuracy", "Error in pixels", self._setting, _COLUMNS, rows, notes=notes
         )
@@ -98,6 +101,34 @@ class Methods:
         y_label = f"% of ants within {self.parameters.ant_length / 4:g} px"
         title, columns = "Tracked ants over time", ("frame", *shown)
         return ExperimentTable("tracked-over-time", title, self._setting, columns, rows, 1, y_label)
+
+    def _most_mobile(self, scores: dict[str, Scores]) -> ExperimentTable:
+        ranked = [_by_distance_walked(case.truth)[:_MOST_MOBILE] for case in self.cases]
+        shown, columns = [name for name in _PLOTTED if scores.get(name)], []
+        for name in shown:
+            errors = [dict(zip(own.ants, own.rmse_per_ant, strict=True)) for own, _ in scores[name]]
+            runs = zip(errors, ranked, strict=False)  # a tracker has one run
+            columns.append(
+                np.median([[e.get(a, np.nan) for a in ants] for e, ants in runs], axis=0)
+            )
+        rows = [[rank, *values] for rank, values in enumerate(np.transpose(columns).tolist(), 1)]
+        notes = [f"By rank, the ants are {', '.join(ranked[0])}."]
+        return ExperimentTable(
+            "most-mobile",
+            "Error for the ants that walk furthest",
+            self._setting,
+            ("rank by distance walked", *shown),
+            rows,
+            decimals=1,
+            y_label="RMSE in pixels" + ", median over the runs" * (len(self.cases) > 1),
+            notes=notes if all(ants == ranked[0] for ants in ranked) else [],
+            log_y=True,
+        )
+
+
+def _by_distance_walked(truth: Tracks) -> list[str]:
+    walked = np.nansum(np.linalg.norm(np.diff(truth.positions, axis=1), axis=2), axis=1)
+    return [truth.names[ant] for ant in np.argsort(-walked, kind="stable")]
 
 
 def _warm_up() -> Problem:
