@@ -27,6 +27,7 @@ MAX_JSON_VALUES = 2_000_000
 MAX_UPLOAD_BYTES = 100 * 2**30  # one video file
 MAX_UPLOAD_PIXELS = 8192 * 8192  # in one of its pictures
 MAX_TRACKS_BYTES = 500 * 2**20  # one file of true tracks or a tracker's
+MAX_TRACKER_FILES = 5_000  # loaded together; TRex writes one for each animal
 MAX_COUNT_CLICKS = 2_000  # in one player's count of the ants
 NEW_PLAYERS_PER_TEN_MINUTES = 300  # from one address
 PLAYER_WRITES_PER_MINUTE = 120  # to one route: plays, assignments and so on

@@ -1,4 +1,4 @@
-"""Receives a video or a tracks file. No database connection is held while it arrives."""
+"""Receives a video's file. No database connection is held while it arrives."""
 
 import shutil
 from collections.abc import AsyncIterator
@@ -9,15 +9,12 @@ from fastapi.concurrency import run_in_threadpool
 
 from app.api.file_bodies import declared_size, file_chunks
 from app.errors import InvalidInput, Unavailable
-from app.formats.source import Source
 from app.limits import MAX_UPLOAD_BYTES
 from app.services.videos.catalog import get_video
 from app.services.videos.media import files
 from app.services.videos.media.schemas import MediaOut
 from app.services.videos.media.uploads import add_upload, media_status
-from app.services.videos.references.loading import LoadedReference, load_reference
 from app.storage.database import Database
-from app.storage.references import Kind
 
 _WRITE_BYTES = 2**20
 
@@ -72,24 +69,3 @@ def _store(db: Database, key_id: int, video_id: int, draft: Path, folder: Path) 
     except Exception:
         shutil.rmtree(folder, ignore_errors=True)
         raise
-
-
-async def receive_reference(
-    db: Database,
-    video_id: int,
-    kind: Kind,
-    request: Request,
-    supply_ants: bool = True,
-    encoding: str | None = None,
-) -> LoadedReference:
-    data = b"".join([chunk async for chunk in file_chunks(request)])
-
-    def load() -> LoadedReference:
-        source = Source(f"the {kind} file", data, encoding)
-        with db.transaction() as session:
-            return load_reference(session, video_id, kind, source, supply_ants)
-
-    try:
-        return await run_in_threadpool(load)
-    except InvalidInput as error:
-        raise InvalidInput(str(error), field="body") from None

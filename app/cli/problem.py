@@ -1,6 +1,7 @@
 """From the files that `angryants consensus` is given to the problem that it solves."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -10,6 +11,8 @@ from app.consensus import Play, Problem, Tracks
 from app.consensus.model import Ints
 from app.consensus.steps import LONGEST_BRIDGE, step_length, usual_pause
 from app.errors import InvalidInput
+from app.formats.alignment import Alignment
+from app.formats.misfits import play_misfits
 from app.formats.plays import read_plays, write_plays
 from app.formats.source import Source
 from app.formats.tracks import MAX_GRID, check_grid
@@ -19,10 +22,16 @@ if TYPE_CHECKING:
 
 
 def read_problem(
-    source: Source, record: "Record | None", recording: Recording, tracker: Tracks | None
+    source: Source,
+    record: "Record | None",
+    recording: Recording,
+    tracker: Tracks | None,
+    alignment: Alignment,
 ) -> Problem:
     if record is None:
-        plays = read_plays(source)
+        plays = read_plays(source, recording, alignment)
+        for misfit in play_misfits(plays, recording):
+            source.warn(misfit)
         return Problem(plays, _steps(source, plays, recording, set()), tracker=tracker)
     if record.parameters.tracker is not None and tracker is None:
         raise InvalidInput("this version rests on a tracker; give its file as --tracker")
@@ -30,12 +39,14 @@ def read_problem(
     is_bare = (
         recording.frame_count and source.data.strip() == "".join(write_plays([])).strip().encode()
     )
-    plays = [] if is_bare and not record.trajectory_ids else read_plays(source)
+    sightings = record.sightings()
+    listed = {item.ant for items in sightings.values() for item in items}
+    source, plays = replace(source, known_names=listed), []
+    if record.trajectory_ids or not is_bare:
+        plays = read_plays(source, recording, alignment, exact=record.trajectory_ids is not None)
     ids = {play.id for play in plays}
     if record.trajectory_ids is not None and (differing := ids ^ set(record.trajectory_ids)):
         source.warn(f"these are not the version's plays: {len(differing)} added or missing")
-    sightings = record.sightings()
-    listed = {item.ant for items in sightings.values() for item in items}
     return Problem(plays, _steps(source, plays, recording, listed), tracker=tracker, **sightings)
 
 

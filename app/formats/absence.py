@@ -24,7 +24,9 @@ def without_placeholders(source: Source, tracks: Tracks) -> Tracks:
 
 def clear_placeholders(source: Source, paths: Iterable[tuple[Ints, Floats]]) -> None:
     """Changes each path's (n, 2) points in place. Its frames may come in any order."""
-    count = 0
+    count, paths = 0, list(paths)
+    if not any((np.isfinite(xy[:, 0]) & ~is_placeholder(xy)).any() for _, xy in paths):
+        return  # there is no other position for them to differ from
     for frames, points in paths:
         if is_placeholder(points).any():
             known = np.flatnonzero(np.isfinite(points[:, 0]))
@@ -43,7 +45,7 @@ def _is_absent(points: Floats) -> NDArray[np.bool_]:
     suspect = is_placeholder(points)
     others = points[~suspect]
     if len(others) < 2:  # nothing tells how far it usually moves
-        return suspect & (suspect.sum() > 1)
+        return suspect if suspect.sum() > 1 else np.zeros_like(suspect)
     reach = _USUAL_STEPS * np.median(np.linalg.norm(np.diff(others, axis=0), axis=1)) + 2
     is_far = np.r_[False, np.linalg.norm(others, axis=1) > reach, False]
     before = np.cumsum(~suspect)

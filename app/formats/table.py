@@ -6,6 +6,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from app.formats.columns import Column, Kind, ParsedTable, read_columns
+from app.formats.numbers import WHOLE_FRAMES
 from app.formats.rows import CsvRows, Row
 from app.formats.source import Source, quoted
 
@@ -39,6 +40,12 @@ def find_header(source: Source, recognises: Callable[[Sequence[str]], bool]) -> 
     raise source.error("there is no header")
 
 
+def header_names(source: Source, required: Collection[str]) -> list[str]:
+    """The first row that has all the `required` names. Empty if none has."""
+    rows = (column_names(cells) for _, cells in islice(CsvRows(source), TITLE_ROWS))
+    return next((names for names in rows if set(required) <= set(names)), [])
+
+
 def column_names(cells: Iterable[str]) -> list[str]:
     """A header row, trimmed and in lower case. NumPy starts one with `#`."""
     names = (unicodedata.normalize("NFKC", cell).strip().casefold() for cell in cells)
@@ -57,8 +64,10 @@ def _skip_to_header(source: Source, rows: Iterator[Row], required: Sequence[str]
     if not candidates:
         raise source.error(f"the file is empty; it needs the columns {', '.join(required)}")
     _, line, missing, cells = min(candidates)
+    has_times = any(name.startswith(("time", "sec")) for name in column_names(cells))
+    hint = f"; {WHOLE_FRAMES}" if "frame" in missing and has_times else ""
     raise source.error(
         f"no column named {', '.join(missing)}; the header needs {', '.join(required)}, "
-        f"and has {', '.join(map(quoted, cells[:12]))}",
+        f"and has {', '.join(map(quoted, cells[:12]))}{hint}",
         line,
     )

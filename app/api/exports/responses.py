@@ -44,6 +44,7 @@ CONSENSUS_ENDINGS = {
     "csv": "consensus.csv",
     "deeplabcut": "deeplabcut.csv",
     "mot": "mot.txt",
+    "mot-truth": "gt.txt",
 }
 
 

@@ -9,7 +9,7 @@ from app.api.dependencies import Db, PathId
 from app.api.exports.responses import reference_csv
 from app.api.file_bodies import FILE_BODY
 from app.api.roles import Admin, Researcher
-from app.api.uploads import receive_reference
+from app.api.tracks_files import LoadOptions, receive_reference
 from app.limits import MAX_ID, MAX_TRACKS_BYTES
 from app.services.videos.references import loading
 from app.services.videos.references.loading import LoadedReference, ReferenceOut
@@ -18,10 +18,7 @@ from app.storage.tables.videos import ReferenceTracks
 
 router = APIRouter(prefix="/videos/{video_id}", tags=["trackers and true tracks"])
 
-SupplyAnts = Annotated[bool, Query(description="A video that has no ants gets the file's.")]
-Encoding = Annotated[
-    str | None, Query(pattern="^[A-Za-z0-9_-]{1,40}$", description="A code page, such as cp1251.")
-]
+LoadQuery = Annotated[LoadOptions, Query()]
 Format = Annotated[
     Literal["json", "csv"], Query(description="`json` describes the tracks, and `csv` holds them.")
 ]
@@ -37,15 +34,13 @@ _DOWNLOAD: dict[str, Any] = {
 @router.put("/tracker", openapi_extra=FILE_BODY)
 @body_limit(MAX_TRACKS_BYTES)
 async def load_tracker(
-    video_id: PathId,
-    request: Request,
-    db: Db,
-    _: Admin,
-    supply_ants: SupplyAnts = True,
-    encoding: Encoding = None,
+    video_id: PathId, request: Request, db: Db, _: Admin, options: LoadQuery
 ) -> LoadedReference:
-    """Send MOTChallenge, SLEAP, DeepLabCut, idtracker.ai or tidy CSV. It starts a run."""
-    return await receive_reference(db, video_id, "tracker", request, supply_ants, encoding)
+    """Send a file of SLEAP, DeepLabCut, idtracker.ai, TRex or MOTChallenge, or tidy CSV.
+
+    TRex's several files go in one multipart form, or one zip archive. It starts a run.
+    """
+    return await receive_reference(db, video_id, "tracker", request, options)
 
 
 @router.get("/tracker", **_DOWNLOAD)
@@ -68,15 +63,10 @@ def remove_tracker(video_id: PathId, db: Db, _: Admin) -> None:
 @router.put("/truth", openapi_extra=FILE_BODY)
 @body_limit(MAX_TRACKS_BYTES)
 async def load_truth(
-    video_id: PathId,
-    request: Request,
-    db: Db,
-    _: Admin,
-    supply_ants: SupplyAnts = True,
-    encoding: Encoding = None,
+    video_id: PathId, request: Request, db: Db, _: Admin, options: LoadQuery
 ) -> LoadedReference:
     """True tracks, in any tracker's format. They score results and plays, and change none."""
-    return await receive_reference(db, video_id, "truth", request, supply_ants, encoding)
+    return await receive_reference(db, video_id, "truth", request, options)
 
 
 @router.get("/truth", **_DOWNLOAD)

@@ -8,6 +8,7 @@ import click
 
 from app.analysis.ant_length import estimates_from_clicks, length_warning
 from app.analysis.selection import Selection
+from app.cli.alignment import alignment_of, alignment_options, files_in, read_tracker_paths
 from app.cli.files import INPUT_FILE, encoding_option, open_output, output_option, read_file, warn
 from app.cli.options import PIXELS, POSITIVE
 from app.cli.problem import read_problem
@@ -15,7 +16,8 @@ from app.cli.video_options import describe_video, given_options, load_record, vi
 from app.consensus import METHOD_NAMES, Parameters, solve
 from app.consensus.model import ConsensusWithoutTracker
 from app.formats.columns import MAX_FRAME
-from app.formats.trackers import read_tracker
+from app.formats.misfits import track_misfits
+from app.formats.sightings import sightings_in
 from app.formats.writers.formats import Format, Result, write_result
 
 
@@ -25,7 +27,15 @@ from app.formats.writers.formats import Format, Result, write_result
     "--method", type=click.Choice(METHOD_NAMES), default=Parameters.method, show_default=True
 )
 @video_options
-@click.option("--tracker", metavar="FILE", type=INPUT_FILE, help="An automated tracker's tracks.")
+@click.option(
+    "--tracker",
+    metavar="FILE",
+    type=INPUT_FILE,
+    multiple=True,
+    help="An automated tracker's tracks. For TRex's files, name their folder or repeat this.",
+)
+@alignment_options("tracker")
+@alignment_options("plays")
 @click.option("--time-limit", type=POSITIVE, help="Seconds that a solver may search for.")
 @click.option(
     "--merge-radius",
@@ -46,7 +56,7 @@ from app.formats.writers.formats import Format, Result, write_result
 def command(
     plays: Path,
     parameters: Path | None,
-    tracker: Path | None,
+    tracker: tuple[Path, ...],
     format_: Format,
     encoding: str | None,
     output: Path | None,
@@ -61,8 +71,20 @@ def command(
     recording = describe_video(record)
     typed = {item.name: given[item.name] for item in fields(Parameters) if item.name in given}
     settings = Parameters(**(record.settings() if record else {}) | typed)
-    tracks = read_file(read_tracker, tracker, encoding) if tracker else None
-    problem = read_file(lambda file: read_problem(file, record, recording, tracks), plays, encoding)
+    tracks, is_stored = None, record is not None and record.parameters.tracker is not None
+    if tracker:
+        alignment = alignment_of("tracker")
+        tracks = read_tracker_paths(tracker, encoding, alignment, recording, exact=is_stored)
+    problem = read_file(
+        lambda file: read_problem(file, record, recording, tracks, alignment_of("plays")),
+        plays,
+        encoding,
+    )
+    if tracks and not is_stored:
+        for misfit in track_misfits(
+            tracks, recording, [*sightings_in(problem.plays), *problem.starts]
+        ):
+            warn(f"{tracker[0]}: {misfit}")
     if text := length_warning(settings.ant_length, estimates_from_clicks(problem.plays)):
         warn(f"{text}; measure an ant, and give its length as --ant-length")
     head = {
@@ -71,11 +93,11 @@ def command(
         "video": recording.facts(),
         "parameters": asdict(settings),
     }
-    with open_output(output, inputs=[plays, tracker, parameters]) as write:
+    with open_output(output, inputs=[plays, parameters, *files_in(tracker)]) as write:
         result = solve(problem, settings)
         if isinstance(result, ConsensusWithoutTracker):
             warn(
-                f"{tracker}: it is not on the ants that the players followed, so it was set aside; "
-                "was it run on a crop, at another size or on another video?"
+                f"{tracker[0]}: it is not on the ants that the players followed, so it was set "
+                "aside; was it run on a crop, at another size or on another video?"
             )
         write(write_result(Result(result, recording, head), format_, Selection()))

@@ -1,25 +1,31 @@
 """`angryants import`"""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import click
 from tqdm import tqdm
 
 from app.analysis.ant_length import estimates_from_clicks, length_warning
+from app.analysis.recording import Recording
+from app.cli.alignment import alignment_of, alignment_options
 from app.cli.client import Client, Json, connect
 from app.cli.files import INPUT_FILE, encoding_option, read_file, warn
 from app.cli.imported_video import default_name, implied_video
 from app.cli.options import PIXELS, POSITIVE, key_option, url_option
 from app.cli.uploading import find_video, upload_plays
-from app.consensus import Parameters
+from app.consensus import Parameters, Sighting
 from app.errors import Conflict, Unavailable
+from app.formats.misfits import play_misfits
 from app.formats.play_checks import check_fit
 from app.formats.plays import FiledPlay, read_plays
 from app.formats.source import Source
 
 _COUNT = click.IntRange(min=1)
 _MEASURES = ("width", "height", "fps", "frame_count")
+_IF_SEVERAL = "choose one with --video"
+_FACTS = (*_MEASURES, "frame_step", "ant_length", "pixels_per_mm")
 
 
 @click.command()
@@ -35,6 +41,7 @@ _MEASURES = ("width", "height", "fps", "frame_count")
 @click.option("--frame-step", type=_COUNT, help="[default: the usual one between clicks]")
 @click.option("--ant-length", type=PIXELS, help="In pixels.  [default: 60]")
 @click.option("--min-submissions", type=_COUNT, help="Distinct players an ant.  [default: 3]")
+@alignment_options("plays")
 @encoding_option
 def command(
     file: Path, url: str, key: str, video_id: int | None, encoding: str | None, **settings: object
@@ -44,10 +51,19 @@ def command(
     Plays that were imported before are skipped, so it is safe to run again. With neither
     --video nor --name, the video is named after the file and its contents.
     """
-    source, plays = read_file(lambda source: (source, read_plays(source)), file, encoding)
-    given = {name: value for name, value in settings.items() if value is not None}
+    source = read_file(lambda source: source, file, encoding)
+    given = {
+        name: value
+        for name, value in settings.items()
+        if value is not None and not name.startswith("plays_")
+    }
     with connect(url, key) as client:
-        video_id = _prepare_video(client, video_id, given, source, plays)
+        video = client.get(f"/videos/{video_id}") if video_id else None
+        video = video or (
+            find_video(client, str(given["name"]), _IF_SEVERAL) if given.get("name") else None
+        )
+        plays = _read(source, video or given)
+        video_id = _prepare_video(client, video, given, source, plays)
         with tqdm(total=len(plays), desc="Importing", unit=" plays") as bar:
             try:
                 counts = upload_plays(client, video_id, plays, bar.update)
@@ -56,18 +72,27 @@ def command(
     click.echo(f"video {video_id}: {counts['added']} added, {counts['skipped']} already there")
 
 
+def _read(source: Source, video: Json) -> list[FiledPlay]:
+    """`video` is as the API describes one, or as far as the options do."""
+    recording = Recording(**{name: video[name] for name in _FACTS if video.get(name)})
+    starts = [Sighting(a["name"], a["frame"], a["x"], a["y"]) for a in video.get("ants", ())]
+    source = replace(source, known_names=[start.ant for start in starts])
+    plays = read_plays(source, recording.at_rate(video.get("capture_fps")), alignment_of("plays"))
+    for misfit in play_misfits(plays, recording, starts):
+        source.warn(misfit)
+    for warning in source.warnings:
+        warn(warning)
+    return plays
+
+
 def _prepare_video(
-    client: Client, video_id: int | None, given: Json, source: Source, plays: Sequence[FiledPlay]
+    client: Client, video: Json | None, given: Json, source: Source, plays: Sequence[FiledPlay]
 ) -> int:
     """Find or create the video, and return its id if all the plays fit it."""
-    name = "" if video_id else given.get("name") or default_name(source, plays)
-    video = (
-        client.get(f"/videos/{video_id}")
-        if video_id
-        else find_video(client, name, "choose one with --video")
-    )
     if video is None:
-        return _create_video(client, given | {"name": name}, source, plays)
+        name = given.get("name") or default_name(source, plays)
+        if (video := find_video(client, name, _IF_SEVERAL)) is None:
+            return _create_video(client, given | {"name": name}, source, plays)
     for setting, value in given.items():
         if video[setting] != value:
             raise Conflict(

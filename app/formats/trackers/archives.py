@@ -13,9 +13,8 @@ import numpy as np
 from app.consensus.model import Floats
 from app.errors import InvalidInput
 from app.formats.source import Source, quoted
-from app.limits import MAX_TRACKS_BYTES
+from app.limits import MAX_TRACKER_FILES, MAX_TRACKS_BYTES
 
-MAX_TRACKER_FILES = 5_000  # loaded together; TRex writes one for each animal
 _SIGNATURE = b"PK\x03\x04"
 _OFFICE_MEMBERS = {"[Content_Types].xml", "mimetype"}
 _MOST_COMPRESSION = 200  # of a folder of tracks; a file of zeros reaches 1,000 to 1

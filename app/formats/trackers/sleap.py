@@ -82,7 +82,7 @@ def choose_instances(
             "there are several animals in a frame, and none has a track; run tracking in SLEAP"
         )
     rows = rows[stands]
-    chosen = Instances(track[stands], *(column[rows] for column in found[1:]))
+    chosen = Instances(track[stands], found.frames[rows], found.points[rows], is_corrected[stands])
     return [names[index] for index in used], chosen, rows
 
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Mapping, Sequence
 from itertools import dropwhile
+from pathlib import PureWindowsPath
 
 import numpy as np
 
@@ -51,7 +52,8 @@ def read_npz(source: Source) -> TrackerFile | None:
     frames, x, y = (arrays[name] for name in ("frame", f"x{point}", f"y{point}"))
     if not len(frames) == len(x) == len(y) == len(arrays.get("missing", x)):
         raise source.error("its frames and positions differ in number")
-    scale, size, number = (arrays.get(name, []) for name in ("cm_per_pixel", "video_size", "id"))
+    facts = ("cm_per_pixel", "video_size", "id")
+    scale, size, number = (arrays.get(name, np.empty(0)) for name in facts)
     is_scaled = len(scale) == 1 and 1e-9 < scale[0] < 1e9
     points = _found(np.column_stack([x, y]), arrays) / (scale[0] if is_scaled else 1)
     name = f"{number[0]:.0f}" if len(number) == 1 else _name(source)
@@ -61,13 +63,11 @@ def read_npz(source: Source) -> TrackerFile | None:
 
 
 def join(files: Mapping[Source, TrackerFile]) -> TrackerFile:
-    """The animals of one video. A file whose name does not number its animal gives its own name."""
+    """The animals of one video, from a file for each."""
     (first_source, first), *_ = files.items()
     names: dict[str, Source] = {}
     for source, file in files.items():
         name = file.tracks.names[0]
-        if name == "1" and not _NUMBER_IN_NAME.search(source.name) and len(files) > 1:
-            name = name if file.picture else re.split(r"[/\\]", source.name)[-1].rsplit(".", 1)[0]
         if (other := names.setdefault(name, source)) is not source:
             raise source.error(f"animal {quoted(name)} is also in {other.name}; give one of them")
         if file.in_centimetres != first.in_centimetres:
@@ -93,5 +93,6 @@ def _found(points: Floats, columns: Mapping[str, Floats]) -> Floats:
 
 
 def _name(source: Source) -> str:
-    numbered = _NUMBER_IN_NAME.search(source.name)
-    return numbered[1] if numbered else "1"
+    """The number in the file's name, else that name; a request's bare body has neither."""
+    numbered, path = _NUMBER_IN_NAME.search(source.name), PureWindowsPath(source.name)
+    return numbered[1] if numbered else path.stem if path.suffix else "1"

@@ -12,7 +12,7 @@ from app.formats.writers.document import write_document
 from app.formats.writers.mot import write_mot
 from app.formats.writers.tidy import write_consensus
 
-Format = Literal["json", "csv", "deeplabcut", "mot"]
+Format = Literal["json", "csv", "deeplabcut", "mot", "mot-truth"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,8 +33,9 @@ def write_result(result: Result, format_: Format, selection: Selection) -> Itera
     chosen = selection.of_ants(selection.confident(consensus))
     if format_ == "deeplabcut":
         return write_deeplabcut(chosen, _frames(result, selection))
-    if format_ == "mot":
-        return write_mot(chosen, _frames(result, selection), mot_ids, recording.ant_length)
+    if format_ in ("mot", "mot-truth"):
+        frames, as_truth = _frames(result, selection), format_ == "mot-truth"
+        return write_mot(chosen, frames, mot_ids, recording.ant_length, as_truth=as_truth)
     if format_ == "csv":
         return write_consensus(selection.of_frames(chosen), recording)
     tracks = [_track_head(result, *pair) for pair in zip(chosen.names, mot_ids, strict=True)]

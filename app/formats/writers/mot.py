@@ -1,4 +1,7 @@
-"""MOTChallenge: `frame,id,left,top,width,height,confidence,-1,-1,-1`, with no header."""
+"""MOTChallenge: `frame,id,left,top,width,height,confidence,-1,-1,-1`, with no header.
+
+Ground truth ends in `1,1,1` after the height: a keep flag, the scored class, and visibility.
+"""
 
 from collections.abc import Iterator, Sequence
 
@@ -11,7 +14,9 @@ from app.formats.cells import CONFIDENCE_DECIMALS, PIXEL_DECIMALS, number_rows, 
 _NO_CONFIDENCE = -1.0
 
 
-def write_mot(result: Consensus, frames: range, ids: Sequence[int], side: float) -> Iterator[str]:
+def write_mot(
+    result: Consensus, frames: range, ids: Sequence[int], side: float, *, as_truth: bool = False
+) -> Iterator[str]:
     """A square around each known point. The format counts frames and pixels from 1."""
     side = round(float(side), PIXEL_DECIMALS)
     for block in every_frame(result, frames):
@@ -20,5 +25,6 @@ def write_mot(result: Consensus, frames: range, ids: Sequence[int], side: float)
         confidence = rounded(block.confidence[ant, step], CONFIDENCE_DECIMALS)
         sides = np.full((len(ant), 2), side)
         boxes = np.column_stack([corners, sides, np.nan_to_num(confidence, nan=_NO_CONFIDENCE)])
+        boxes, ending = (boxes[:, :4], "1,1,1") if as_truth else (boxes, "-1,-1,-1")
         rows = zip(block.frames[step].tolist(), ant.tolist(), number_rows(boxes), strict=True)
-        yield "".join(f"{frame + 1},{ids[row]},{box},-1,-1,-1\n" for frame, row, box in rows)
+        yield "".join(f"{frame + 1},{ids[row]},{box},{ending}\n" for frame, row, box in rows)

@@ -1,6 +1,7 @@
 """Players are guests, known only by their tokens."""
 
 from typing import Annotated
+from unicodedata import normalize
 
 from pydantic import Field, StringConstraints
 from sqlalchemy import select
@@ -51,7 +52,11 @@ def rename_player(session: Session, player_id: int, nickname: str | None) -> Pla
 
 
 def imported_player_id(session: Session, video_id: int, name: str) -> int:
-    """The same name in files imported into one video is the same player."""
+    """The same name in files imported into one video is the same player, in any Unicode form."""
+    for spelling in [] if name.isascii() else [name, *(normalize(f, name) for f in ("NFC", "NFD"))]:
+        earlier = select(Player.id).filter_by(import_hash=hash_secret(f"{video_id}:{spelling}"))
+        if player_id := session.scalar(earlier):
+            return player_id
     import_hash = hash_secret(f"{video_id}:{name}")
     new = insert(Player).values(import_hash=import_hash, nickname=name)
     session.execute(new.on_conflict_do_nothing())

@@ -55,4 +55,6 @@ def _sample_of_plays(session: Session, video: Video) -> ColumnElement[bool]:
     query = query.where(IS_ACCEPTED).order_by(Trajectory.first_frame, Trajectory.ant_id)
     rows = session.execute(query.order_by(Trajectory.id).limit(_FIRST_PLAYS)).all()
     totals = accumulate(row.point_count for row in rows)
-    return Trajectory.id.in_(row.id for row, n in zip(rows, totals, strict=True) if n <= _MOST_CLICKS)
+    return Trajectory.id.in_(
+        row.id for row, n in zip(rows, totals, strict=True) if n <= _MOST_CLICKS
+    )

@@ -162,3 +162,15 @@ def test_networkx_reads_awkward_names_and_keeps_them_apart():
     graph = nx.read_graphml(text(network_file(Result(result, VIDEO), ALL, None, None)))
     assert list(graph) == [*AWKWARD_NAMES, "\\x07'", "\\x07", "\\uffff"]
     assert nx.density(graph) == 1
+
+
+def test_motmetrics_keeps_every_row_of_the_ground_truth_variant():
+    import motmetrics
+
+    boxes = motmetrics.io.loadtxt(text(write_result(RESULT, "mot", ALL)), fmt="mot15-2D")
+    for fmt in ("mot15-2D", "mot16"):
+        file = text(write_result(RESULT, "mot-truth", ALL))
+        truth = motmetrics.io.loadtxt(file, fmt=fmt, min_confidence=1)
+        assert truth.iloc[:, :4].equals(boxes.iloc[:, :4])
+        assert (truth[["Confidence", "ClassId", "Visibility"]] == 1).all(axis=None)
+    assert (boxes.Confidence < 1).any()

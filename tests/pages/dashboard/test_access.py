@@ -20,7 +20,7 @@ FOR_READERS = {
         for page in ("setup", "watch", "overlay", "others", "doubts", "plots/{kind}")
     ),
     *(f"{VIDEO}/{page}" for page in ("versions", "versions/{number}", "compare")),
-    VIDEO + "/versions/{number}/beside/{other}",
+    *(VIDEO + "/versions/{number}/beside/{other}", VIDEO + "/files/{kind}/positions"),
     *(f"{VIDEO}/download/{what}" for what in ("consensus", "plays", "tracks/{kind}")),
     *(f"{VIDEO}/download/{what}" for what in ("activity", "contacts", "network")),
     *(f"{VIDEO}/access", INVITATION, f"{INVITATION}/players.csv", "/media/{folder}/{name}"),

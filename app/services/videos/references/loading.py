@@ -1,26 +1,32 @@
 """Loading, describing and removing a video's true tracks and its tracker's."""
 
-from collections.abc import Iterator
+from collections.abc import Sequence
+from dataclasses import replace
 from datetime import datetime
 
 import numpy as np
 from pydantic import Field
-from sqlalchemy import func, select, update
+from sqlalchemy import exists, func, or_, select, update
 from sqlalchemy.orm import Session
 
 from app.consensus import Tracks
 from app.errors import InvalidInput, NotFound
+from app.formats.alignment import Alignment, aligned_tracks
+from app.formats.misfits import track_misfits
 from app.formats.source import Source
-from app.formats.trackers import recognise
+from app.formats.trackers import read_tracker_files
 from app.schemas import Output
 from app.services.videos.catalog import append_ants, get_video
 from app.services.videos.geometry import Geometry
 from app.services.videos.references.ant_list import ants_in
+from app.services.videos.references.fit import recording_of, sightings_of
 from app.storage.arrays import pack_arrays
 from app.storage.due import request_recompute_if_ready, tally_after_commit
-from app.storage.references import Kind, current_reference
+from app.storage.references import Kind, current_reference, reference_tracks
+from app.storage.tables.campaigns import Assignment
 from app.storage.tables.runs import Version
-from app.storage.tables.videos import ReferenceTracks, Video
+from app.storage.tables.trajectories import Trajectory
+from app.storage.tables.videos import Pin, ReferenceTracks, Video
 
 
 class ReferenceOut(Output):
@@ -42,20 +48,33 @@ _NOUNS = {"tracker": "tracker", "truth": "true tracks"}
 
 
 def load_reference(
-    session: Session, video_id: int, kind: Kind, source: Source, supply_ants: bool = True
+    session: Session,
+    video_id: int,
+    kind: Kind,
+    sources: Sequence[Source],
+    supply_ants: bool = True,
+    alignment: Alignment | None = None,
 ) -> LoadedReference:
-    """Replaces the earlier one. With `supply_ants`, a video that has no ants gets the file's."""
-    Geometry.of(get_video(session, video_id))
-    file_format = recognise(source)
-    tracks = file_format.read(source)
+    """Replaces the earlier one. With `supply_ants`, a video that has no ants gets the file's.
+
+    The `sources` are one file or TRex's several, and share one list of warnings.
+    """
+    video, alignment = get_video(session, video_id), alignment or Alignment()
+    recording, names = recording_of(video), [ant.name for ant in video.ants]
+    file = read_tracker_files([replace(source, known_names=names) for source in sources])
+    source = sources[0]
+    tracks = aligned_tracks(source, file, alignment, recording)
     if np.isnan(tracks.positions).all():
         raise source.error("there is not one position in it")
     arrays = pack_arrays(frames=tracks.frames, positions=tracks.positions)
     session.expire_all()  # reading a long file takes time, and the lock is taken only now
     video = get_video(session, video_id, lock=True)
+    if supply_ants and alignment != Alignment():
+        _forget_ants_of_earlier_file(session, video, kind)
+    misfits = list(track_misfits(tracks, recording, sightings_of(session, video)))
     _retire(session, video_id, kind)
     reference = ReferenceTracks(
-        video_id=video_id, kind=kind, format=file_format.name, names=tracks.names, arrays=arrays
+        video_id=video_id, kind=kind, format=file.format, names=tracks.names, arrays=arrays
     )
     session.add(reference)
     added = _supply_ants(video, kind, source, tracks) if supply_ants and not video.ants else 0
@@ -64,7 +83,9 @@ def load_reference(
         request_recompute_if_ready(session, video_id)
     if kind == "truth":
         tally_after_commit(session, video_id)
-    warnings = [*source.warnings, *_misfits(tracks, video, kind)]
+    if kind == "truth" and not {ant.name for ant in video.ants}.intersection(tracks.names):
+        misfits.append("none of its names is an ant of this video")
+    warnings = [*source.warnings, *misfits]
     return LoadedReference(**dict(describe(reference, tracks)), ants_added=added, warnings=warnings)
 
 
@@ -122,14 +143,17 @@ def _supply_ants(video: Video, kind: Kind, source: Source, tracks: Tracks) -> in
         raise source.error(f"{error}; load it without its ants (supply_ants=false)") from None
 
 
-def _misfits(tracks: Tracks, video: Video, kind: Kind) -> Iterator[str]:
-    """Signs that the file belongs to another video, or to another size of it."""
-    geometry = Geometry.of(video)
-    if tracks.frames[-1] >= geometry.frame_count:
-        last = geometry.frame_count - 1
-        yield f"the file goes on to frame {tracks.frames[-1]:,}, but the video ends at {last:,}"
-    outside = (tracks.positions < 0) | (tracks.positions > (geometry.width, geometry.height))
-    if count := np.count_nonzero(outside.any(axis=2)):
-        yield f"positions outside the picture of {geometry.width}x{geometry.height}: {count:,}"
-    if kind == "truth" and not {ant.name for ant in video.ants}.intersection(tracks.names):
-        yield "none of its names is an ant of this video"
+def _forget_ants_of_earlier_file(session: Session, video: Video, kind: Kind) -> None:
+    """Ants that a misplaced file supplied are misplaced too. Once anyone used them, they stay."""
+    earlier = current_reference(session, video.id, kind)
+    ids = [ant.id for ant in video.ants]
+    uses = (exists().where(table.ant_id.in_(ids)) for table in (Trajectory, Pin, Assignment))
+    if earlier is None or session.scalar(select(or_(*uses))):
+        return
+    tracks = reference_tracks(earlier)
+    for ant in video.ants:
+        points = tracks.positions[:, tracks.frames == ant.frame]
+        if not (points == (ant.x, ant.y)).all(axis=2).any():
+            return
+    video.ants.clear()
+    session.flush()

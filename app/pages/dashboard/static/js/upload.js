@@ -1,12 +1,16 @@
 // Sends a file as a request's whole body, which the server streams to disk, and shows progress.
+// Several files go as a multipart form.
 
-function send(form, file) {
-  const query = new URLSearchParams({ name: file.name });
+function send(form, files) {
+  const query = new URLSearchParams({ name: files[0].name });
+  for (const { name, value } of form.querySelectorAll("[type=number]")) if (value) query.set(name, value);
+  const several = new FormData();
+  for (const file of files) several.append("file", file);
   const request = new XMLHttpRequest(); // fetch reports no upload progress
   request.open("PUT", `${form.dataset.upload}?${query}`);
   request.responseType = "json";
   request.setRequestHeader("Accept", "application/json");
-  request.setRequestHeader("Content-Type", "application/octet-stream");
+  if (files.length === 1) request.setRequestHeader("Content-Type", "application/octet-stream");
   request.setRequestHeader("X-CSRF-Token", form.elements.csrf.value);
   request.upload.onprogress = ({ loaded, total }) => showProgress(form, loaded, total);
   form.querySelector("[data-cancel]").onclick = () => request.abort();
@@ -14,7 +18,7 @@ function send(form, file) {
     request.onabort = () => resolve("The upload was cancelled.");
     request.onerror = () => resolve("The connection broke before the whole file had arrived.");
     request.onload = () => resolve(request.status < 300 ? "" : refusal(request));
-    request.send(file);
+    request.send(files.length === 1 ? files[0] : several);
   });
 }
 
@@ -52,7 +56,8 @@ async function upload(event) {
   if (event.defaultPrevented) return;
   event.preventDefault();
   const form = event.target;
-  const [file] = form.querySelector("[type=file]").files;
+  const files = [...form.querySelector("[type=file]").files];
+  const [file] = files;
   const error = form.querySelector(".error");
   const hold = holdPage.bind(null); // one per upload, since two may run at once
   error.textContent = "";
@@ -60,7 +65,7 @@ async function upload(event) {
   showSending(form, true);
   addEventListener("beforeunload", hold);
   const failure = form.dataset.upload ? "" : await createVideo(form, file);
-  error.textContent = failure || (await send(form, file));
+  error.textContent = failure || (await send(form, files));
   removeEventListener("beforeunload", hold);
   showSending(form, false);
   if (error.textContent) return;
