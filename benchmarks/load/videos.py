@@ -62,7 +62,7 @@ class _Service:
 def many_against_one(rounds: int) -> Iterator[str]:
     with _service(1, 0) as one, _service(_VIDEOS, _FULL) as many:
         for service in (one, many):
-            first = service.ask(*service.new_turn(1), {}).elapsed.total_seconds()
+            first = service.ask(service.new_turn(1)[0], {}).elapsed.total_seconds()
             _one_by_one(service)
         yield f"the first request, which finds and marks the full videos: {first:.1f} s"
         turns = [(_one_by_one(one), _one_by_one(many)) for _ in range(rounds)]

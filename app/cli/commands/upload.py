@@ -66,7 +66,7 @@ def command(
         def finish(path: Path, video_id: int) -> str:
             media = wait_until_converted(client, video_id, path.name, wait)
             if media["state"] != "ready":
-                return media["state"] + (", so run this again to set it up" if model else "")
+                return str(media["state"]) + (", so run this again to set it up" if model else "")
             for warning in media["warnings"]:
                 warn(f"{path}: {warning}")
             return set_up_like(client, video_id, media, model, publish)

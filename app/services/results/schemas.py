@@ -3,7 +3,7 @@
 from datetime import datetime
 from typing import Any, Literal
 
-from pydantic import ConfigDict, Field
+from pydantic import ConfigDict, Field, computed_field
 
 from app.schemas import Output
 
@@ -18,8 +18,12 @@ class VersionSummary(Output):
 
 
 class VersionListed(VersionSummary):
-    kept: bool = Field(validation_alias="pinned", description="A kept version is never pruned.")
     pinned: bool = Field(description="The same as `kept`.")
+
+    @computed_field(description="A kept version is never pruned.")  # type: ignore[prop-decorator]
+    @property
+    def kept(self) -> bool:
+        return self.pinned
 
 
 class PlayerReportOut(Output):

@@ -44,7 +44,7 @@ def test_pruning_spares_the_kept_the_newest_and_each_days_last(api):
     assert fields(gone, 404) == ["version"]
     assert "pruned" in gone.json()["detail"]
 
-    api.ok("PATCH", f"/videos/{video}/versions/1", {"kept": False})
+    assert api.ok("PATCH", f"/videos/{video}/versions/1", {"kept": False})["kept"] is False
     assert kept_after_pruning(api, video, keep=2) == [3, 6, 7]
     assert [entry["action"] for entry in api.ok("GET", "/audit")["items"]] == [
         "unpinned",
