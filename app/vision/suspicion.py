@@ -16,10 +16,10 @@ class SuspicionParameters:
     `base` holds for an ant of which 60% is visible, that fits as usual and moves at `usual_spread`.
     """
 
-    base: float = -2.4
+    base: float = -1.7
     per_hidden: float = 12  # for each share of the ant that others hide
     per_misfit: float = 8  # for each share of it that the picture lacks
-    per_log_spread: float = 1.3
+    per_log_spread: float = 2.3
     usual_spread: float = 0.04  # ant lengths
     even_jump: float = 0.75  # ant lengths from the expected place, at which the odds are even
     per_jump: float = 12

@@ -93,6 +93,8 @@ def _offers(graph: Graph, marks: Marks, rows: Ints, nodes: Ints) -> Links:
                 reach = NAMES.pin_distance + abs(ahead) * (abs(move) + 0.5)
             elif named or not (evidence.human[clicks].any() or graph.ways_in[node]):
                 reach = NAMES.expected_distance + abs(ahead)
+            elif not evidence.human[clicks].any():  # the tracker saw the ant before it was listed
+                reach = NAMES.pin_distance + abs(ahead)
             else:
                 reach = 0 if graph.ways_in[node] else NAMES.start_distance
             if distance < reach:
