@@ -1,4 +1,4 @@
-"""The settings of a generated colony."""
+"""The settings of a generated colony, and of how it looks on film."""
 
 import math
 from dataclasses import dataclass, replace
@@ -45,3 +45,22 @@ class Scene:
         scale = math.sqrt(self.density / density)
         width, height = (2 * round(side * scale / 2) for side in (self.width, self.height))
         return replace(self, width=width, height=height)
+
+
+@dataclass(frozen=True)
+class Look:
+    """How a colony is rendered. The defaults are dark ants, all alike, on clean plaster."""
+
+    painted: float = 0.0  # share of ants with four paint marks
+    variety: float = 0.0  # standard deviation of the log of an ant's length
+    brood: float = 0.0  # larvae strewn about, for each ant
+    debris: float = 0.0  # crumbs as dark as ants, for each ant
+    piles: float = 0.0  # heaps of brood and grit where the ants stay, for each ant
+    light_change: float = 0.0  # share by which the light drifts, drops at once, and is shaded
+    reflections: float = 0.0  # how strongly the walls mirror the ants, from 0 to 1
+    noise: float = 0.0  # the sensor's, in grey levels
+    is_bright: bool = False  # bright animals on a dark floor
+
+
+# Like the paper's nest, but with more in it: people can follow these ants, and the computer cannot.
+CLUTTERED_NEST = Look(painted=0.9, variety=0.1, brood=2, debris=4, piles=0.6)
