@@ -1,11 +1,11 @@
 """A position in every frame: a tracker's where one sees the ant, and else on a straight line."""
 
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from app.analysis.interpolation import links
-from app.analysis.spans import Spans
 from app.consensus.model import Consensus, Floats, Ints, Tracks
 
 SOURCES = ("", "clicked", "computer", "interpolated")
@@ -15,6 +15,21 @@ UNKNOWN, CLICKED, COMPUTER, INTERPOLATED = range(len(SOURCES))
 # of how much its course changes at the line's ends. Set on real footage, with Student t tails.
 _STRAY_PER_MOVE, _STRAY_PER_TURN, _TAILS = 0.15, 0.15, 3.0
 _LOST = 0.5  # ant lengths
+
+
+@dataclass(frozen=True, eq=False)
+class Spans:
+    """Row by row: `ant` is on `tracker`'s `track` from frame `first` to `last`.
+
+    Rows are sorted by ant and frame, and an ant's do not overlap.
+    """
+
+    tracker: Tracks
+    ant: Ints
+    track: Ints
+    first: Ints
+    last: Ints
+    confidence: Floats
 
 
 class Points(NamedTuple):
@@ -28,10 +43,21 @@ class Points(NamedTuple):
 
 
 class DenseTracks:
-    """Gives the points of any frames, so that a long video need never be in memory at once."""
+    """Gives the points of any frames, so that a long video need never be in memory at once.
 
-    def __init__(self, result: Consensus, ant_length: float, spans: Spans | None = None) -> None:
+    With `trusts_lines`, a point on a straight line is as sure as the less sure of its ends.
+    """
+
+    def __init__(
+        self,
+        result: Consensus,
+        ant_length: float,
+        spans: Spans | None = None,
+        *,
+        trusts_lines: bool = False,
+    ) -> None:
         self._result, self._length, self._spans = result, ant_length, spans
+        self._trusts_lines = trusts_lines
         self._linked = links(result)
         self._stray = _stray_between_steps(result)
         # Lines run between these: the known steps, and the ends of the spans.
@@ -95,7 +121,7 @@ class DenseTracks:
         stray *= np.sin(np.pi * share) / self._length
         on_line = 1 - (1 + _LOST**2 / (_TAILS * np.maximum(stray, 1e-6) ** 2)) ** (-_TAILS / 2)
         points.positions[cells] = start + share[:, None] * (stop - start)
-        points.confidence[cells] = np.minimum(one, other) * on_line
+        points.confidence[cells] = np.minimum(one, other) * (self._trusts_lines or on_line)
         points.source[cells] = INTERPOLATED
 
     def _take_spans(self, points: Points, ants: Ints, spans: Spans) -> None:

@@ -1,13 +1,13 @@
 """Which of a tracker's tracks each ant is on, frame by frame, under the consensus's identities."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 from scipy.spatial.distance import cdist
 
+from app.analysis.dense import Spans
 from app.consensus.model import Consensus, Floats, Ints, Tracks
 from app.consensus.tracklets import JoinedTracks
 
@@ -19,21 +19,6 @@ _LEAST_SUSPICION, _LOST = 1e-4, 1e-3  # a frame: of an unsuspected change, and o
 _CHANGE_REACH = 0.5  # ant lengths between two tracks, within which a change is likely
 
 Span = tuple[int, int, int, float]  # track, first and last column of the tracker, confidence
-
-
-@dataclass(frozen=True, eq=False)
-class Spans:
-    """Row by row: `ant` is on `tracker`'s `track` from frame `first` to `last`.
-
-    Rows are sorted by ant and frame, and an ant's do not overlap.
-    """
-
-    tracker: Tracks
-    ant: Ints
-    track: Ints
-    first: Ints
-    last: Ints
-    confidence: Floats
 
 
 def find_spans(result: Consensus, tracker: JoinedTracks, ant_length: float) -> Spans:

@@ -52,6 +52,19 @@ class Tracks:
 
 
 @dataclass(frozen=True, eq=False)
+class JoinedTracks(Tracks):
+    """One track per ant, named after its first tracklet, and NaN where none saw the ant.
+
+    `suspicion` (names, frames) is the chance that a track changes animal between that frame and
+    its next position. If `is_calibrated`, that is the whole chance. Otherwise it is only what the
+    positions show, and the track may also change animal wherever two pass each other.
+    """
+
+    suspicion: Floats
+    is_calibrated: bool = True
+
+
+@dataclass(frozen=True, eq=False)
 class Problem:
     """All the evidence about one video.
 

@@ -12,9 +12,9 @@ import numpy as np
 from app.consensus.flow.arrays import Mask, components, total, tree
 from app.consensus.flow.graph import Links
 from app.consensus.flow.margins import Assignment, assign
-from app.consensus.model import Floats, Ints
+from app.consensus.model import Floats, Ints, JoinedTracks
 from app.consensus.tracklets.merges import join_carried, merge_suspicion
-from app.consensus.tracklets.model import JOINING, JoinedTracks, Tracklet
+from app.consensus.tracklets.model import JOINING, Tracklet
 from app.consensus.tracklets.motion import Motion, Rows
 
 _CANDIDATES = 8

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from app.consensus.model import Floats, Tracks
+from app.consensus.model import Floats, JoinedTracks, Tracks
 from app.consensus.tracklets.joining import join_tracklets
-from app.consensus.tracklets.model import JoinedTracks, Tracklet
+from app.consensus.tracklets.model import Tracklet
 from app.consensus.tracklets.motion import Motion, Rows
 
 # The chance that the tracker changed ant: in a leap, and where it loses or finds one close by.

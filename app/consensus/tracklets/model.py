@@ -1,8 +1,8 @@
-"""Short tracks, the joined ones, and what is assumed in joining them."""
+"""Short tracks, and what is assumed in joining them."""
 
 from dataclasses import dataclass
 
-from app.consensus.model import Floats, Ints, Tracks
+from app.consensus.model import Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,19 +17,6 @@ class Tracklet:
     frames: Ints
     positions: Floats
     suspicion: Floats
-
-
-@dataclass(frozen=True, eq=False)
-class JoinedTracks(Tracks):
-    """One track per ant, named after its first tracklet, and NaN where none saw the ant.
-
-    `suspicion` (names, frames) is the chance that a track changes animal between that frame and
-    its next position. If `is_calibrated`, that is the whole chance. Otherwise it is only what the
-    positions show, and the track may also change animal wherever two pass each other.
-    """
-
-    suspicion: Floats
-    is_calibrated: bool = True
 
 
 @dataclass(frozen=True)
