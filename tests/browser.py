@@ -15,6 +15,7 @@ from playwright.sync_api import expect, sync_playwright
 from tests.processes import wait_for
 
 DESKTOP = {"viewport": {"width": 1280, "height": 800}}
+LAPTOP = {"viewport": {"width": 1366, "height": 640}}  # what a browser leaves of 1366 x 768
 PHONE = {
     "viewport": {"width": 390, "height": 780},
     "device_scale_factor": 2,

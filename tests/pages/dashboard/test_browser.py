@@ -8,7 +8,7 @@ import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
-from tests.browser import PHONE
+from tests.browser import LAPTOP, PHONE
 from tests.pages.dashboard.steps import (
     click_on_picture,
     confirm_rate,
@@ -41,7 +41,7 @@ def test_an_admin_settles_a_doubt_bans_a_vandal_and_downloads(api, site, open_pa
     api.recompute(video)
     assert last_height(api, video, FORMULA) == pytest.approx(LOWER, abs=5)
     version = api.consensus(video)["version"]
-    page, dialogs = open_page(site), []
+    page, dialogs = open_page(site, **LAPTOP), []
     page.on("dialog", lambda dialog: (dialogs.append(dialog.message), dialog.dismiss()))
     follow(log_in(page, api.admin_key), f"{SCRIPT} colony")
     follow(page, "Doubts")
@@ -51,6 +51,9 @@ def test_an_admin_settles_a_doubt_bans_a_vandal_and_downloads(api, site, open_pa
     doubt = api.consensus(video)["doubts"][0]
     expect(canvas).to_have_attribute("data-frame", str(doubt["first_frame"]))
     expect(canvas).to_have_attribute("data-version", str(version))
+    for part in (canvas, *map(page.get_by_text, ("Play it through", "Fit", "Pin and recompute"))):
+        expect(part).to_be_in_viewport(ratio=1)
+    assert page.evaluate("document.documentElement.scrollHeight <= innerHeight")
     press(page, "Pin and recompute")
     expect(page.locator("#error-x")).to_have_text("Fill this in.")
     page.get_by_label("Speed").select_option("8")

@@ -5,6 +5,7 @@ from fastapi import APIRouter, Response
 from app.api.dependencies import Broker, PathId
 from app.api.exports.archive import ArchiveQuery, archive_response
 from app.pages.dashboard.coverage import coverage_page
+from app.pages.dashboard.doubt_rows import doubt_rows
 from app.pages.dashboard.visits import Change, Reader
 from app.services.campaigns.assignments.progress import progress
 from app.services.campaigns.overview import list_videos, plays_per_day, video_header, video_totals
@@ -34,7 +35,7 @@ def summary_page(video_id: PathId, visit: Reader, page: PageNumber = 1) -> Respo
             warnings=list(video_warnings(session, header["video"])),
             counts=video_totals(session, video_id),
             abuse=signs_of_abuse(session, header["video"]),
-            doubt_count=len(doubts),
+            doubt_count=len(doubt_rows(doubts)),
             coverage=coverage_page(campaign, doubts, page),
             is_playable=playable_media(session, video_id) is not None,
         )

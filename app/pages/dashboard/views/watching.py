@@ -7,9 +7,11 @@ from fastapi import APIRouter, Response
 from sqlalchemy.orm import Session
 
 from app.api.dependencies import PathId
+from app.pages.dashboard.doubt_rows import doubt_rows
 from app.pages.dashboard.viewer import MomentQuery, viewer_config
 from app.pages.dashboard.visits import Change, Reader
 from app.services.campaigns.assignments.progress import progress
+from app.services.campaigns.assignments.schemas import SpotOut
 from app.services.campaigns.overview import video_header
 from app.services.results import overlays
 from app.services.results.versions import current_version, get_version
@@ -34,6 +36,7 @@ def watch_page(video_id: PathId, visit: Reader, moment: MomentQuery) -> Response
             "video/watch.html",
             **header,
             shown=shown,
+            doubts=doubt_rows(shown.doubts if shown else []),
             names=names,
             viewer=viewer,
             pins=[pin for pin in placed if viewer and pin.ant.name in viewer["ants"]],
@@ -65,11 +68,12 @@ def doubts_page(
 ) -> Response:
     with visit.db.snapshot() as session:
         header = video_header(session, video_id)
+        doubts = doubt_rows(header["current"].doubts if header["current"] else [])
         return visit.page(
             "video/doubts.html",
             **header,
-            doubts=page_of(header["current"].doubts if header["current"] else [], page, 25),
-            spots=page_of(progress(session, video_id).spots, spot_page, 10),
+            doubts=page_of(doubts, page, 25),
+            spots=page_of(_spot_rows(progress(session, video_id).spots), spot_page, 10),
             pins=page_of(pins.list_pins(session, video_id), pin_page, 25),
         )
 
@@ -87,6 +91,11 @@ def remove_pin(video_id: PathId, pin_id: PathId, visit: Change) -> Response:
     with visit.db.transaction() as session:
         pins.remove_pin(session, visit.key.id, video_id, pin_id)
     return visit.done("Removed the pin.")
+
+
+def _spot_rows(spots: list[SpotOut]) -> list[dict[str, Any]]:
+    unsettled = doubt_rows([spot.model_dump() for spot in spots if spot.cause == "unsettled"])
+    return unsettled + [spot.model_dump() for spot in spots if spot.cause != "unsettled"]
 
 
 def _version(session: Session, video_id: int, number: int | None) -> Version | None:
