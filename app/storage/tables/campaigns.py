@@ -38,7 +38,7 @@ class Assignment(Base):
     @property
     def frames(self) -> list[int]:
         """The first frame, which need not be a step, and then each step."""
-        return part_steps(self.first_frame, self.last_frame, self.frame_step).tolist()
+        return list(map(int, part_steps(self.first_frame, self.last_frame, self.frame_step)))
 
 
 class Count(Base):

@@ -31,6 +31,7 @@ _LEASE_PER_PLAYING_TIME = 4
 _CONSENSUS_SECONDS = 2  # a wait for a consensus that is on its way
 _LONGEST_WAIT_SECONDS = 60
 _FULL_VIDEOS_TRIED = 3  # an answer may have opened work since they were marked
+_TRIED_BY_AGE = 5  # a try may have to plan the video; those with no lease go first after these
 _NEWCOMER = 0  # no player has this id
 _NO_LEASES = Spans.of([])
 
@@ -39,6 +40,7 @@ _IS_FULL = func.coalesce(
     & Video.full_version.is_not_distinct_from(current_number(Video.id)),
     False,
 )
+_HAS_LEASES = exists().where(Assignment.video_id == Video.id, IS_LIVE)
 
 
 @dataclass(frozen=True)
@@ -58,7 +60,8 @@ def lease(database: Database, player_id: int, request: AssignmentRequest) -> Ass
     untried = _open_videos(player_id, request)
     while True:
         with database.transaction() as session:
-            free = untried.where(~_IS_FULL, Video.id > max(tried, default=0)).order_by(Video.id)
+            order = (Video.id,) if len(tried) < _TRIED_BY_AGE else (_HAS_LEASES, Video.id)
+            free = untried.where(~_IS_FULL, Video.id.not_in(tried)).order_by(*order)
             video = session.scalar(free.limit(1).with_for_update(key_share=True, skip_locked=True))
             if video is None:
                 if request.video is not None:

@@ -29,7 +29,8 @@ logger = logging.getLogger(__name__)
 MAX_ATTEMPTS = 3
 _REPORT_SECONDS = 1.0
 _OTHER_FOOTAGE = (
-    "this file replaced other footage, whose ant length, scale, capture rate and part still stand"
+    "this file replaced other footage; check any ants, loaded tracks, ant length, scale, capture "
+    "rate and part that were given for that, since they still stand"
 )
 _STOPPED = "the worker stopped on this file: it was killed, crashed or ran out of memory"
 

@@ -49,11 +49,15 @@ def work_on(session: Session, video: Video) -> Work:
 def refuse_if_work_may_not_fit(
     session: Session, video: Video, measures: Measures, is_other_footage: bool
 ) -> None:
-    """Positions rest on the footage and its size, and frame numbers on its length."""
+    """Positions rest on the footage and its size, and frame numbers on its length.
+
+    Other footage may replace a file that nobody has worked on: the admin is correcting an upload.
+    """
     work = work_on(session, video)
     has_size = (video.width, video.height) == (measures.width, measures.height)
     has_length = video.frame_count == measures.frame_count
-    if (any(work) and (is_other_footage or not has_size)) or (work.plays and not has_length):
+    would_mix = is_other_footage and (work.counts or work.plays or work.versions)
+    if would_mix or (any(work) and not has_size) or (work.plays and not has_length):
         causes = ["its pictures are not those of the file in use"] * is_other_footage
         raise Conflict(
             f"{'; '.join([*causes, *_differences(video, measures)])}. The video's {work.words()} "

@@ -2,12 +2,13 @@
 
 from concurrent.futures import ThreadPoolExecutor
 
-from sqlalchemy import func, update
+from sqlalchemy import func, select, update
 
 from app.limits import MAX_LIVE_LEASES
 from app.services.campaigns.assignments import leasing
 from app.services.videos.catalog import get_video
 from app.storage.tables.campaigns import Assignment
+from app.storage.tables.videos import Video
 from tests.services.campaigns.assignments.asking import (
     ONE_ANT,
     answer,
@@ -84,6 +85,20 @@ def test_full_videos_are_passed_over_until_work_comes_back(api, monkeypatch):
     assert looked_at == [videos[6], videos[2], videos[7]]
     assert wait_asked_of(api, api.player()) > 0
     assert len(looked_at) == 3 + 3
+
+
+def test_one_request_does_not_look_at_every_full_video_that_is_not_marked(api):
+    videos = [api.video(ants=ONE_ANT, min_submissions=1) for _ in range(8)]
+    for _ in range(7):
+        ask(api)
+    with api.database.transaction() as session:
+        session.execute(update(Video).values(full_until=None))
+
+    assert ask(api)["video"] == videos[7]
+
+    with api.database.transaction() as session:
+        unseen = select(Video.id).filter_by(full_until=None).order_by(Video.id)
+        assert session.scalars(unseen).all() == videos[5:7]
 
 
 def test_a_request_takes_another_video_rather_than_wait_for_a_lock(api):

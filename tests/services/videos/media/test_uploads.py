@@ -9,7 +9,14 @@ from PIL import Image
 from app.limits import MAX_UPLOAD_BYTES
 from app.services.videos.media.uploads import frame_times
 from tests.api_client import fields
-from tests.videos_made import numbered_video, read_number, transcode, upload, variable_times
+from tests.videos_made import (
+    ants_video,
+    numbered_video,
+    read_number,
+    transcode,
+    upload,
+    variable_times,
+)
 
 MEASURES = {"width": 192, "height": 108, "fps": 29.97, "frame_count": 11}
 ANT = {"name": "a", "x": 10, "y": 10}
@@ -91,6 +98,16 @@ def test_a_broken_file_leaves_the_earlier_one_in_play(api, clip, settings):
     assert broken["playback"] == first["playback"]
     assert api.call("POST", f"/videos/{video}/media/accept").status_code == 409
     assert stored_files(settings) == ["original", "original", "still.jpg", "video.mp4"]
+
+
+def test_a_wrong_file_that_nobody_worked_on_is_replaced_at_once(api, tmp_path):
+    video = api.video(width=320, height=180, fps=25, frame_count=11, ants=[ANT])
+    wrong = upload(api, video, ants_video(tmp_path / "wrong.mp4", 11))
+
+    right = upload(api, video, ants_video(tmp_path / "right.mp4", 11, seed=1))
+
+    assert (right["state"], right["playback"] != wrong["playback"]) == ("ready", True)
+    assert "replaced other footage" in right["warnings"][-1]
 
 
 def test_wrong_measures_that_nothing_rests_on_are_corrected(api, clip):
