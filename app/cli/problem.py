@@ -20,6 +20,8 @@ from app.formats.tracks import MAX_GRID, check_grid
 if TYPE_CHECKING:
     from app.formats.record import Record
 
+_SMALL_GRID, _MOST_POINTS_PER_POSITION = 1_000_000, 1_000
+
 
 def read_problem(
     source: Source,
@@ -32,7 +34,7 @@ def read_problem(
         plays = read_plays(source, recording, alignment)
         for misfit in play_misfits(plays, recording):
             source.warn(misfit)
-        return Problem(plays, _steps(source, plays, recording, set()), tracker=tracker)
+        return Problem(plays, _steps(source, plays, recording, set(), tracker), tracker=tracker)
     if record.parameters.tracker is not None and tracker is None:
         raise InvalidInput("this version rests on a tracker; give its file as --tracker")
     # A version may rest on a tracker or an ant list alone, and its file is then a bare header.
@@ -47,10 +49,17 @@ def read_problem(
     ids = {play.id for play in plays}
     if record.trajectory_ids is not None and (differing := ids ^ set(record.trajectory_ids)):
         source.warn(f"these are not the version's plays: {len(differing)} added or missing")
-    return Problem(plays, _steps(source, plays, recording, listed), tracker=tracker, **sightings)
+    steps = _steps(source, plays, recording, listed, tracker)
+    return Problem(plays, steps, tracker=tracker, **sightings)
 
 
-def _steps(source: Source, plays: Sequence[Play], video: Recording, listed: set[str]) -> Ints:
+def _steps(
+    source: Source,
+    plays: Sequence[Play],
+    video: Recording,
+    listed: set[str],
+    tracker: Tracks | None,
+) -> Ints:
     """The frames to solve at, refused if the result or the resampled clicks would not fit."""
     ants = max(len(listed | {play.ant for play in plays}), 1)
     steps = np.unique(np.concatenate([np.empty(0, np.int64), *(play.frames for play in plays)]))
@@ -63,6 +72,8 @@ def _steps(source: Source, plays: Sequence[Play], video: Recording, listed: set[
         if not multiples and not ends:
             raise source.error(f"no multiple of {step} lies in its frames, {first} to {last}")
         check_grid(source, ants, len(multiples))
+        if not video.frame_count:
+            _refuse_if_nearly_empty(source, plays, tracker, ants * len(multiples))
         steps = np.union1d(np.arange(multiples.start, multiples.stop, step), np.array(ends, int))
     check_grid(source, ants, len(steps))
     spans = steps.searchsorted([(play.frames.min(), play.frames.max() + 1) for play in plays])
@@ -72,6 +83,20 @@ def _steps(source: Source, plays: Sequence[Play], video: Recording, listed: set[
             "choose a larger --frame-step"
         )
     return steps
+
+
+def _refuse_if_nearly_empty(
+    source: Source, plays: Sequence[Play], tracker: Tracks | None, points: int
+) -> None:
+    """One mistyped frame could otherwise make a result of gigabytes."""
+    positions = sum(len(play.frames) for play in plays)
+    positions += tracker.positions[..., 0].size if tracker else 0
+    if points > max(_SMALL_GRID, _MOST_POINTS_PER_POSITION * positions):
+        last = max(play.frames.max() for play in plays)
+        raise source.error(
+            f"{positions:,} positions would be spread over a result of {points:,} points; check "
+            f"its frames, which reach {last:,}, or choose a larger --frame-step"
+        )
 
 
 def _step(source: Source, plays: Sequence[Play], clicked: Ints, given: int | None) -> int | None:

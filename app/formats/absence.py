@@ -1,4 +1,4 @@
-"""Some programs write 0,0 or -1,-1 where there is no position. These become gaps."""
+"""Some programs write 0,0, -1,-1 or -999,-999 where there is no position. These become gaps."""
 
 from collections.abc import Iterable
 
@@ -13,7 +13,7 @@ _USUAL_STEPS = 2  # an animal that really is in the corner walked there, or walk
 
 def is_placeholder(points: Floats) -> NDArray[np.bool_]:
     x, y = points[..., 0], points[..., 1]
-    found: NDArray[np.bool_] = (x == y) & ((x == 0) | (x == -1))
+    found: NDArray[np.bool_] = (x == y) & ((x == 0) | (x == -1) | (x == -999) | (x == -9999))
     return found
 
 
@@ -36,7 +36,7 @@ def clear_placeholders(source: Source, paths: Iterable[tuple[Ints, Floats]]) -> 
             count += len(absent)
     if count:
         source.warn(
-            f"positions at 0,0 or -1,-1 were taken to mean absence, and left out: {count:,}"
+            f"positions such as 0,0 or -1,-1 were taken to mean absence, and left out: {count:,}"
         )
 
 

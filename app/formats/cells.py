@@ -13,6 +13,7 @@ from app.consensus.model import Floats
 # Apostrophes may come first, so that a name which only looks guarded is guarded too.
 _FORMULA = re.compile(r"'*(?!-[0-9]+\Z)[=+\-@]")
 _NEEDS_QUOTES = re.compile(r'[",;|\t\r\n]')
+_WHOLE_DECIMAL = re.compile(r"\A([0-9]+)[.,]0\Z")
 PIXEL_DECIMALS = 3
 CONFIDENCE_DECIMALS = 4
 FINE_DECIMALS = 6  # seconds and millimetres
@@ -52,6 +53,16 @@ class Spellings:
         if name in self._known:
             return name
         return self._by_form.setdefault(unicodedata.normalize("NFC", name), name)
+
+
+def look_alikes(names: Iterable[str]) -> tuple[str, str] | None:
+    """Two that differ only in invisible or wide characters, or as 1 and 1.0 do."""
+    seen: dict[str, str] = {}
+    for name in names:
+        shown = "".join(filter(str.isprintable, unicodedata.normalize("NFKC", name)))
+        if (other := seen.setdefault(_WHOLE_DECIMAL.sub(r"\1", shown), name)) != name:
+            return other, name
+    return None
 
 
 def number_cell(value: float, decimals: int | None = None) -> str:

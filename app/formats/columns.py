@@ -4,7 +4,6 @@ A format with one header row uses `table.read_table`. One with none, or with sev
 `CsvRows` and calls `read_columns` with the columns' places.
 """
 
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
@@ -15,10 +14,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from app.consensus.model import Floats, Ints
-from app.formats.cells import Spellings, read_text
+from app.formats.cells import Spellings, look_alikes, read_text
 from app.formats.numbers import WHOLE_FRAMES, BadCell, NumberReader
 from app.formats.rows import CsvRows, Row
 from app.formats.source import Source, quoted
+from app.formats.summaries import summary_names, warn_of_summary, without_last_summaries
 
 MAX_FRAME = 1_000_000_000
 MAX_COORDINATE = 1_000_000
@@ -26,12 +26,6 @@ MAX_COORDINATE = 1_000_000
 # first is large so that it settles the decimal mark.
 _FIRST_BLOCK_CELLS = 100_000
 _BLOCK_ROWS = 400
-# What spreadsheets and people call a row that sums up those above it.
-_SUMMARY = re.compile(
-    r"(grand |sub)?total(s|e|t| général| general)?|totaal|sum|summe|somme|suma|soma|average|mean|"
-    r"count|gesamt|(gesamt)?ergebnis|mittelwert|moyenne|promedio|итого?|合計|合计|总计|集計",
-    re.IGNORECASE,
-)
 
 
 class Kind(Enum):
@@ -81,14 +75,38 @@ def read_columns(
     while len(following := list(islice(body, _BLOCK_ROWS))) == _BLOCK_ROWS:
         blocks.append(reader.read(block))
         block = following
-    if block := reader.without_summaries(block + following):
+    names = {name for codes in reader.codes.values() for name in codes}
+    if block := without_last_summaries(rows.source, block + following, names):
         blocks.append(reader.read(block))
     if not blocks:
         raise rows.source.error("there are no rows of data")
     lines, *values = (np.concatenate(parts) for parts in zip(*blocks, strict=True))
     named = {column.name: array for column, array in zip(columns, values, strict=True)}
     texts = {name: tuple(codes) for name, codes in reader.codes.items()}
-    return ParsedTable(rows.source, lines.astype(np.int64), named, texts)
+    table = ParsedTable(rows.source, lines.astype(np.int64), named, texts)
+    for column in columns:
+        if column.name in texts:
+            table = _without_summaries(table, column.name)
+        if column.kind is Kind.NAME and (pair := look_alikes(table.texts[column.name])):
+            both = " and ".join(ascii(name[:40]) for name in pair)
+            rows.source.warn(f"the {column.name} names {both} look alike, but were read as two")
+    return table
+
+
+def _without_summaries(table: ParsedTable, column: str) -> ParsedTable:
+    """Totals and subtotals that stand anywhere, and whose numbers could pass for a position."""
+    codes, names = table.integers(column), table.texts[column]
+    is_summary = summary_names(names, np.bincount(codes, minlength=len(names)))
+    if not is_summary.any():
+        return table
+    kept = ~is_summary[codes]
+    warn_of_summary(table.source, names[codes[kept.argmin()]], table.lines[~kept].tolist())
+    values = {name: array[kept] for name, array in table.values.items()}
+    texts = {}
+    for name, known in table.texts.items():
+        used, recoded = np.unique(values[name].astype(np.int64), return_inverse=True)
+        values[name], texts[name] = recoded.astype(float), tuple(known[code] for code in used)
+    return ParsedTable(table.source, table.lines[kept], values, texts)
 
 
 class _BlockReader:
@@ -100,20 +118,6 @@ class _BlockReader:
             column.name: {} for column in columns if column.kind in (Kind.NAME, Kind.TEXT)
         }
         self.spellings = {name: Spellings(self.source.known_names) for name in self.codes}
-
-    def without_summaries(self, block: list[Row]) -> list[Row]:
-        """The file's last block, less rows such as "Total" at its end whose label is no name."""
-        while len(block) > 1:
-            line, cells = block[-1]
-            label = next(filter(None, map(str.strip, cells)))
-            if not _SUMMARY.fullmatch(label.rstrip(": ")):
-                break
-            earlier = {cell.strip() for _, row in block[:-1] for cell in row}
-            if label in earlier.union(*self.codes.values()):
-                break
-            self.source.warn(f"the row {quoted(label)} was taken for a summary, and left out", line)
-            block = block[:-1]
-        return block
 
     def read(self, block: list[Row]) -> list[Floats]:
         """The block's line numbers, and then each column's values."""

@@ -112,7 +112,7 @@ def centre(source: Source, parts: Floats) -> Floats:
     found = np.isfinite(parts[..., :1]) & np.isfinite(parts[..., 1:])
     suspect = is_placeholder(parts)[..., None]
     if suspect.any() and (absent := suspect & (found & ~suspect).any(axis=0)).any():
-        source.warn("body parts at 0,0 or -1,-1 were taken as not found")
+        source.warn("body parts at places such as 0,0 or -1,-1 were taken as not found")
         found &= ~absent
     total, count = np.where(found, parts, 0).sum(axis=0), found.sum(axis=0)
     mean: Floats = total / np.where(count, count, np.nan)

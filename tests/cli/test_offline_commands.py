@@ -77,6 +77,8 @@ def test_an_interrupted_output_leaves_the_folder_as_it_was(folder):
         ("consensus plays.csv --frame-step 100", "no multiple of 100"),
         ("consensus long.csv --frame-step 1", "more than the limit"),
         ("consensus long.csv --frame-step 50", "choose a larger --frame-step"),
+        ("consensus far-apart.csv --frame-step 1", "its frames, which reach 29,000,000"),
+        ("consensus far-apart.csv --frame-step 10", "a result of 2,900,001 points"),
         ("consensus plays.csv -o absent/out.csv", "absent/out.csv: cannot be written"),
         ("consensus plays.csv -o plays.csv", "would overwrite an input"),
         ("evaluate long.csv truth.csv", "long.csv has ants 'z' and frames 0, 1000000000"),
@@ -85,6 +87,7 @@ def test_an_interrupted_output_leaves_the_folder_as_it_was(folder):
 def test_bad_input_exits_2(line, message):
     rows = [f"{play},z,{frame},1,1\n" for play in (1, 2) for frame in (0, 10**9)]
     Path("long.csv").write_text("play,ant,frame,x,y\n" + "".join(rows))
+    Path("far-apart.csv").write_text("play,ant,frame,x,y\n1,q,0,10,10\n1,q,29000000,20,20\n")
 
     done = run(line)
 

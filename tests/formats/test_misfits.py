@@ -82,6 +82,40 @@ def test_zeros_for_absence_are_gaps_but_an_ant_may_walk_into_the_corner():
     assert np.isnan(read_plays(clicks)[0].points[:, 0]).tolist() == [False, True, False]
 
 
+def test_minus_999_is_absence_too():
+    source = Source("a", b"ant,frame,x,y\na,0,100,200\na,1,-999,-999\na,2,102,200\n")
+    assert np.isnan(read_tracker(source).positions[0, :, 0]).tolist() == [False, True, False]
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "Total,3,30,30 a,0,1,2 a,1,2,3 b,0,5,5 b,1,6,6",
+        "a,0,1,2 a,1,2,3 a_Total,1,3,5 b,0,5,5 b,1,6,6 Summe_b,1,11,11 Grand_Total,2,14,16",
+        "a,0,1,2 a,1,2,3 b,0,5,5 b,1,6,6 Min,0,1,2 Max,1,6,6",
+    ],
+)
+def test_a_spreadsheets_summary_rows_are_no_ants_wherever_they_stand(rows):
+    source = Source("a", f"ant,frame,x,y {rows}".replace(" ", "\n").replace("_", " ").encode())
+    tracks = read_tracker(source)
+    assert tracks.names == ("a", "b")
+    assert tracks.positions.tolist() == [[[1, 2], [2, 3]], [[5, 5], [6, 6]]]
+    assert "taken for a summary" in source.warnings[0]
+
+
+@pytest.mark.parametrize("rows", ["a,0,1,2\nMax,0,5,5", "a,0,1,2\na,1,2,3\nMax,0,5,5\nMax,1,6,6"])
+def test_an_ant_may_be_called_max(rows):
+    source = Source("a", f"ant,frame,x,y\n{rows}".encode())
+    assert (read_tracker(source).names, source.warnings) == (("a", "Max"), [])
+
+
+@pytest.mark.parametrize("names", [("7", "7.0"), ("a 1", "a\u00a01"), ("a", "a\u200b")])
+def test_names_that_look_alike_stay_two_and_are_pointed_out(names):
+    source = Source("a", "ant,frame,x,y\n{},0,1,2\n{},1,2,3".format(*names).encode())
+    assert read_tracker(source).names == names
+    assert "look alike" in source.warnings[0]
+
+
 def test_a_name_in_two_unicode_forms_is_one_ant_unless_both_are_stored():
     source = Source.from_path(CASES / "plays/accents.csv")
     forms = [unicodedata.normalize(form, "Tedanoé") for form in ("NFC", "NFD")]

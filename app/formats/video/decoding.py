@@ -23,7 +23,7 @@ from app.formats.video.levels import (
 from app.formats.video.pictures import filter_graph, run_filters
 from app.limits import MAX_FRAMES, MAX_PICTURE_SIDE, MAX_UPLOAD_PIXELS
 
-_BARE_STREAMS = ("h264", "hevc")
+_BARE_STREAMS = ("h264", "hevc", "m4v", "mpegvideo")
 # Only formats that hold their own pictures. Playlists and the like would open other files or URLs,
 # which no protocol is allowed for either: the one file is handed over already open.
 _OPTIONS = {

@@ -139,7 +139,9 @@ def test_a_bare_stream_asks_for_its_rate(run):
     assert "give the real rate" in result.warnings[0]
 
 
-@pytest.mark.parametrize(("suffix", "codec"), [("h264", "libx264"), ("hevc", "libx265")])
+@pytest.mark.parametrize(
+    ("suffix", "codec"), [("h264", "libx264"), ("hevc", "libx265"), ("m2v", "mpeg2video")]
+)
 def test_a_bare_stream_is_known_by_its_content(run, tmp_path, suffix, codec):
     source = numbered_video(tmp_path / f"in.{suffix}", 12, codec=codec).rename(tmp_path / "in")
     result, pictures = run(source)
