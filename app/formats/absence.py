@@ -9,6 +9,7 @@ from app.consensus.model import Floats, Ints, Tracks
 from app.formats.source import Source
 
 _USUAL_STEPS = 2  # an animal that really is in the corner walked there, or walks on from it
+_LONG_STAY = 10  # positions; no real animal is on one exact spot for so many
 
 
 def is_placeholder(points: Floats) -> NDArray[np.bool_]:
@@ -27,25 +28,33 @@ def clear_placeholders(source: Source, paths: Iterable[tuple[Ints, Floats]]) -> 
     count, paths = 0, list(paths)
     if not any((np.isfinite(xy[:, 0]) & ~is_placeholder(xy)).any() for _, xy in paths):
         return  # there is no other position for them to differ from
+    undecided: list[tuple[Floats, Ints]] = []  # paths with no usual step to judge a jump by
     for frames, points in paths:
-        if is_placeholder(points).any():
+        if (suspect := is_placeholder(points)).any():
             known = np.flatnonzero(np.isfinite(points[:, 0]))
+            if len(known) - suspect.sum() < 2:
+                undecided.append((points, np.flatnonzero(suspect)))
+                continue
             known = known[np.argsort(frames[known], kind="stable")]
             absent = known[_is_absent(points[known])]
             points[absent] = np.nan
             count += len(absent)
-    if count:
+    longest = max((len(rows) for _, rows in undecided), default=0)
+    if count or longest >= _LONG_STAY:
+        for points, rows in undecided:
+            points[rows] = np.nan
+            count += len(rows)
         source.warn(
             f"positions such as 0,0 or -1,-1 were taken to mean absence, and left out: {count:,}"
         )
+    elif longest > 1:
+        source.warn("an ant stays at 0,0 or -1,-1; if that means absence, leave x and y empty")
 
 
 def _is_absent(points: Floats) -> NDArray[np.bool_]:
     """A run of placeholders is absence if the path jumps to it or from it."""
     suspect = is_placeholder(points)
     others = points[~suspect]
-    if len(others) < 2:  # nothing tells how far it usually moves
-        return suspect if suspect.sum() > 1 else np.zeros_like(suspect)
     reach = _USUAL_STEPS * np.median(np.linalg.norm(np.diff(others, axis=0), axis=1)) + 2
     is_far = np.r_[False, np.linalg.norm(others, axis=1) > reach, False]
     before = np.cumsum(~suspect)

@@ -74,7 +74,8 @@ class World:
         if self.operation and self.operation.label == operation.label:
             return
         needs_media = "/media" in operation.path or "/count" in operation.path
-        if self.operation is None or self.operation.method.lower() in ("delete", "patch"):
+        last = self.operation
+        if last is None or last.method.lower() in ("delete", "patch") or "/bans" in last.path:
             self.solved = self._solved_video()
         self.ids = self.solved | (self._filmed_video() if needs_media else {})
         self.operation = operation

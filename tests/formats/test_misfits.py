@@ -82,6 +82,14 @@ def test_zeros_for_absence_are_gaps_but_an_ant_may_walk_into_the_corner():
     assert np.isnan(read_plays(clicks)[0].points[:, 0]).tolist() == [False, True, False]
 
 
+@pytest.mark.parametrize(("length", "is_kept"), [(3, True), (10, False)])
+def test_an_ant_that_is_only_ever_at_zero_is_pointed_out(length, is_kept):
+    rows = "".join(f"a,{frame},0,0\nb,{frame},90,90\n" for frame in range(length))
+    source = Source("a", f"ant,frame,x,y\n{rows}".encode())
+    assert np.isfinite(read_tracker(source).positions[0]).any() == is_kept
+    assert "absence" in source.warnings[0]
+
+
 def test_minus_999_is_absence_too():
     source = Source("a", b"ant,frame,x,y\na,0,100,200\na,1,-999,-999\na,2,102,200\n")
     assert np.isnan(read_tracker(source).positions[0, :, 0]).tolist() == [False, True, False]

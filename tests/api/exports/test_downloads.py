@@ -7,7 +7,7 @@ import pytest
 from app.analysis.recording import Recording
 from app.analysis.selection import Selection
 from app.api.exports.headers import download_headers
-from app.errors import Conflict, InvalidInput
+from app.errors import InvalidInput, NotFound
 from app.formats.writers.formats import Result, write_result
 from app.services.results.behaviour import ActivityOut, ContactsOut
 from app.services.results.exports import plays
@@ -77,7 +77,7 @@ def test_plays_are_filtered_and_no_connection_is_held_between_them(api, database
     assert fields(api.call("GET", f"/videos/{video}/plays?version=1"), 404) == ["version"]
     stream = plays.read_batches(database, [[first], [other, other + 1]], Selection())
     assert (next(stream).ant, database.engine.pool.checkedout()) == ("a", 0)
-    with pytest.raises(Conflict, match="deleted"):
+    with pytest.raises(NotFound, match="deleted"):
         next(stream)
 
 
