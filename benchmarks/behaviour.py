@@ -13,7 +13,7 @@ from scipy.stats import spearmanr
 
 from app.analysis.activity import measure_activity
 from app.analysis.contacts import find_contacts
-from app.analysis.interpolation import every_frame
+from app.analysis.dense import DenseTracks
 from app.analysis.recording import Recording
 from app.analysis.table import FigureTable
 from app.consensus import Consensus, Parameters, Problem, Tracks, solve
@@ -53,8 +53,8 @@ def path_length(tracks: Tracks) -> float:
 
 
 def compare(result: Consensus, truth: Consensus, video: Recording) -> dict[str, float]:
-    blocks = every_frame(result, range(len(truth.frames)))
-    errors = np.linalg.norm(np.hstack([b.positions for b in blocks]) - truth.positions, axis=2)
+    points = DenseTracks(result, video.ant_length).at(truth.frames)
+    errors = np.linalg.norm(points.positions - truth.positions, axis=2)
     ours, true = measure_activity(result, video), measure_activity(truth, video)
     found, real = find_contacts(result, video), find_contacts(truth, video)
     is_found, is_real = overlap(real, found), overlap(found, real)

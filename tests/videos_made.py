@@ -4,9 +4,11 @@ from fractions import Fraction
 
 import av
 import numpy as np
+from sqlalchemy import select
 
 from app.services.videos.media.conversion import process_upload
 from app.services.videos.media.uploads import newest_uploads
+from app.storage.tables.following import IS_UNDER_WAY, Following
 
 NTSC = Fraction(30000, 1001)
 BITS = 12
@@ -100,3 +102,19 @@ def ants_video(path, count=47, blank=0, seed=0, brightness=1, codec="libx264"):
             container.mux(stream.encode(av.VideoFrame.from_ndarray(pixels, "gray")))
         container.mux(stream.encode())
     return path
+
+
+def follow_ants(api, video, jobs=50):
+    """Does the workers' jobs in this process, then the run, and returns the following's state."""
+    from app.services.videos.following.job import follow  # only now, since it loads OpenCV
+
+    for _ in range(jobs):
+        with api.database.transaction() as session:
+            row_id = session.scalar(
+                select(Following.id).filter_by(video_id=video).where(IS_UNDER_WAY)
+            )
+        if row_id is None:
+            api.recompute(video)
+            break
+        follow(api.database, api.client.app.state.settings.media_dir, row_id)
+    return api.ok("GET", f"/videos/{video}/following")

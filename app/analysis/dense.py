@@ -79,6 +79,11 @@ class DenseTracks:
     def names(self) -> tuple[str, ...]:
         return self._result.names
 
+    @property
+    def last_seen_frame(self) -> int | None:
+        """The last frame in which an ant is on a track. None without a tracker."""
+        return int(self._spans.last.max()) if self._spans and len(self._spans.last) else None
+
     def at(self, frames: Ints, ants: Ints | None = None) -> Points:
         """For increasing `frames`, and for all ants or for these rows of the result."""
         result = self._result

@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from app.analysis.dense import INTERPOLATED
+from app.analysis.every_frame import DenseConsensus
 from app.analysis.interpolation import Flags, links
 from app.analysis.neighbours import nearby_pairs
 from app.consensus.model import Consensus, Floats
@@ -73,6 +75,8 @@ def _stretches(
     found["first_frame"] = np.where(meet, frames[step] + first.astype(np.int64), _NEVER)
     found["last_frame"] = np.where(meet, frames[step] + last.astype(np.int64), -1)
     found["steps_seen"], found["closest"] = meet & (first == 0), closest
+    if isinstance(result, DenseConsensus):
+        found["steps_seen"] *= (result.source[[a, b], step] != INTERPOLATED).all(axis=0)
     beyond = np.where(last > 0, after, step)
     for name, ant in (("confidence_a", a), ("confidence_b", b)):
         lower = np.minimum(result.confidence[ant, step], result.confidence[ant, beyond])

@@ -1,5 +1,6 @@
 """A video's frame times and scale, which turn frames and pixels into seconds and millimetres."""
 
+import sys
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -32,6 +33,12 @@ class Recording:
         if capture_fps is None:
             return self
         return replace(self, fps=capture_fps, frame_times=None, timed_frames=None)
+
+    @property
+    def part(self) -> range:
+        """The frames to track, as far as they are known."""
+        end = self.frame_count or sys.maxsize if self.last_frame is None else self.last_frame + 1
+        return range(self.first_frame or 0, end)
 
     @property
     def usual_jitter(self) -> float:

@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
-from app.consensus.model import Consensus, Ints
+from app.consensus.model import Consensus, Floats, Ints
 from app.errors import InvalidInput
 
 
@@ -34,6 +35,10 @@ class Selection:
         end = np.inf if self.last_frame is None else self.last_frame
         return np.asarray((last >= self.first_frame) & (first <= end))
 
+    def is_sure(self, confidence: Floats) -> np.ndarray:
+        # Rounded as exports show it, so that a point shown at the threshold is kept.
+        return confidence.round(4) >= self.min_confidence
+
     def confident(self, result: Consensus) -> Consensus:
         """Less sure points become unknown. They keep their steps, so nothing bridges them."""
         if not self.min_confidence:
@@ -41,8 +46,7 @@ class Selection:
         if np.isnan(result.confidence).all() and np.isfinite(result.positions).any():
             message = "these tracks have no confidence to filter by; only some methods give one"
             raise InvalidInput(message, field="min_confidence")
-        # Rounded as exports show it, so that a point shown at the threshold is kept.
-        sure = result.confidence.round(4) >= self.min_confidence
+        sure = self.is_sure(result.confidence)
         return replace(
             result,
             positions=np.where(sure[..., None], result.positions, np.nan),
@@ -57,10 +61,8 @@ class Selection:
         return replace(
             result,
             names=tuple(result.names[row] for row in rows),
-            positions=result.positions[rows],
-            confidence=result.confidence[rows],
-            support=result.support[rows],
             doubts=[doubt for doubt in result.doubts if not set(doubt.ants).isdisjoint(self.ants)],
+            **_points(result, rows),
         )
 
     def of_frames(self, result: Consensus) -> Consensus:
@@ -69,10 +71,8 @@ class Selection:
         return replace(
             result,
             frames=result.frames[steps],
-            positions=result.positions[:, steps],
-            confidence=result.confidence[:, steps],
-            support=result.support[:, steps],
             doubts=[d for d in result.doubts if self.overlaps(d.first_frame, d.last_frame)],
+            **_points(result, np.s_[:, steps]),
         )
 
     def with_all_ants(self, result: Consensus) -> Consensus:
@@ -81,3 +81,9 @@ class Selection:
 
     def of(self, result: Consensus) -> Consensus:
         return self.of_ants(self.with_all_ants(result))
+
+
+def _points(result: Consensus, index: Any) -> dict[str, Any]:
+    """Each of the result's (ants, frames) arrays, at this index."""
+    arrays = {name: v for name, v in vars(result).items() if isinstance(v, np.ndarray)}
+    return {name: array[index] for name, array in arrays.items() if array.ndim > 1}

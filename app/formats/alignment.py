@@ -58,6 +58,8 @@ def aligned_tracks(
     if first:
         source.warn(f"frames before the video's first were left out: {first:,}")
     positions = alignment.points(source, file.tracks.positions[:, first:])
+    if not first:  # the computer's own tracks then keep their suspicion
+        return replace(file.tracks, frames=frames, positions=positions)
     return Tracks(file.tracks.names, frames[first:], positions)
 
 

@@ -6,14 +6,15 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from app.consensus.model import Floats, Ints, Tracks
+from app.consensus.model import Floats, Ints, JoinedTracks, Tracks
 from app.formats.absence import is_placeholder
 from app.formats.cells import PIXEL_DECIMALS, number_rows, pieces, rounded, text_cell
 from app.formats.columns import MAX_COORDINATE, MAX_FRAME, Kind, ParsedTable
 from app.formats.source import Source, quoted
-from app.formats.table import read_table
+from app.formats.table import header_names, read_table
 
 TRACK_COLUMNS = {"ant": Kind.NAME, "frame": Kind.FRAME, "x": Kind.COORDINATE, "y": Kind.COORDINATE}
+_SUSPICION = {"suspicion": Kind.NUMBER}
 MAX_GRID = 30_000_000  # ants times frames; their positions take 480 MB
 
 
@@ -31,6 +32,19 @@ def read_tracks(source: Source) -> Tracks:
     table = read_table(source, TRACK_COLUMNS)
     ant, frame = table.integers("ant"), table.integers("frame")
     return tracks_from_rows(table, table.texts["ant"], ant, frame, table.points())
+
+
+def with_suspicion(source: Source, tracks: Tracks) -> Tracks:
+    """The tracks of a tidy file, as the computer's if it has their `suspicion` column."""
+    if not header_names(source, _SUSPICION):
+        return tracks
+    table = read_table(source, TRACK_COLUMNS | _SUSPICION)
+    given = np.nan_to_num(table.values["suspicion"])
+    if (outside := (given < 0) | (given > 1)).any():
+        raise source.error("suspicion must be from 0 to 1", table.lines[outside.argmax()])
+    suspicion = np.zeros(tracks.positions.shape[:2])
+    suspicion[table.integers("ant"), tracks.frames.searchsorted(table.integers("frame"))] = given
+    return JoinedTracks(tracks.names, tracks.frames, tracks.positions, suspicion)
 
 
 def tracks_from_rows(
@@ -95,13 +109,16 @@ def check_grid(source: Source, ants: int, frames: int) -> None:
 
 def write_tracks(tracks: Tracks, *, exact: bool = False) -> Iterator[str]:
     """An `exact` file reads back as the very same tracks, and has as few empty rows as may be."""
-    yield ",".join(TRACK_COLUMNS) + "\n"
+    suspicion = tracks.suspicion if exact and isinstance(tracks, JoinedTracks) else None
+    yield ",".join([*TRACK_COLUMNS, *_SUSPICION] if suspicion is not None else TRACK_COLUMNS) + "\n"
     for ant, name in enumerate(map(text_cell, tracks.names)):
         steps = np.arange(len(tracks.frames))
         if exact and ant:  # the first ant's rows name every frame, and first rows every ant
             steps = steps[np.isfinite(tracks.positions[ant, :, 0]) | (steps == 0)]
         for piece in pieces(len(steps)):
             frames, points = tracks.frames[steps[piece]], tracks.positions[ant, steps[piece]]
+            if suspicion is not None:
+                points = np.column_stack([points, suspicion[ant, steps[piece]]])
             cells = number_rows(points if exact else rounded(points, PIXEL_DECIMALS))
             rows = zip(frames.tolist(), cells, strict=True)
             yield "".join(f"{name},{frame},{point}\n" for frame, point in rows)

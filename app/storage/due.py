@@ -9,7 +9,8 @@ from sqlalchemy.orm import Session
 from app.storage.database import send_after_commit
 from app.storage.jobs.names import RECOMPUTE, TALLY, Job
 from app.storage.plays import IS_ACCEPTED
-from app.storage.references import has_reference
+from app.storage.references import current_tracker
+from app.storage.tables.following import IS_UNDER_WAY, Following
 from app.storage.tables.runs import RecomputeRequest, Run, current_number
 from app.storage.tables.trajectories import Trajectory
 from app.storage.tables.videos import Ant, Video, hold_video
@@ -39,7 +40,7 @@ def request_recompute_if_ready(session: Session, video_id: int) -> None:
     """
     hold_video(session, video_id)
     has_version = current_number(video_id).is_not(None)
-    if session.scalar(select(has_version)) or has_reference(session, video_id, "tracker"):
+    if session.scalar(select(has_version)) or current_tracker(session, video_id):
         request_recompute(session, video_id)
         return
     # Waits for plays in flight, which may have judged the quota as it was before this change.
@@ -56,11 +57,16 @@ def ants_with_quota(video_id: int) -> Select[int]:
     return accepted.group_by(Trajectory.ant_id).having(players >= quota)
 
 
-def is_stale(video_id: int | ColumnElement[int]) -> Exists:
+def is_stale(video_id: int | ColumnElement[int]) -> ColumnElement[bool]:
     """True while a change is in no version, even if its runs keep failing."""
-    return exists().where(
+    is_due = exists().where(
         RecomputeRequest.video_id == video_id, RecomputeRequest.trial_method.is_(None)
     )
+    return is_due | is_being_followed(video_id)
+
+
+def is_being_followed(video_id: int | ColumnElement[int]) -> Exists:
+    return exists().where(Following.video_id == video_id, IS_UNDER_WAY)
 
 
 def overdue_video_ids(session: Session) -> Sequence[int]:

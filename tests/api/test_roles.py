@@ -45,6 +45,7 @@ ROUTES = {
         GET {VIDEO}/counts
         GET {VIDEO}/doubts
         GET {VIDEO}/evaluation
+        GET {VIDEO}/following
         GET {VIDEO}/invitations/{{}}/players
         GET {VIDEO}/media
         GET {VIDEO}/network
@@ -73,6 +74,7 @@ ROUTES = {
         PUT DELETE {VIDEO}/ants/{{}}
         POST {VIDEO}/counts/close
         POST {VIDEO}/counts/reopen
+        POST {VIDEO}/following
         POST {VIDEO}/imports
         GET POST {VIDEO}/invitations
         DELETE {VIDEO}/invitations/{{}}

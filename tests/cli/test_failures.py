@@ -77,7 +77,9 @@ def test_a_file_larger_than_the_memory_is_refused_unread():
 
 
 def test_running_out_of_memory_is_one_line(folder, monkeypatch):
-    monkeypatch.setattr("app.cli.commands.consensus.solve", lambda *_, **__: bytearray(2**60))
+    monkeypatch.setattr(
+        "app.cli.commands.consensus.solve_with_spans", lambda *_, **__: bytearray(2**60)
+    )
     done = CliRunner().invoke(main, [*CONSENSUS, "-o", "out.csv"])
 
     assert (done.exit_code, done.stderr.count("\n")) == (2, 1)

@@ -79,7 +79,9 @@ def _of_video(
     }
     selection = Selection(min_confidence=query.min_confidence)
     files = {
-        CONSENSUS_ENDINGS[query.format]: write_result(result, query.format, selection),
+        CONSENSUS_ENDINGS[query.format]: write_result(
+            result, query.format, selection, every_frame=query.every_frame
+        ),
         "activity.csv": activity_file(result, selection, None, "csv"),
         "record.json": iter([record.model_dump_json()]),
     }

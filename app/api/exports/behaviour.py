@@ -57,7 +57,7 @@ def plot_response(
             still = first_still(session, settings.media_dir, video_id)
         return plot(
             kind,
-            result.consensus,
+            result.analysed,
             result.recording,
             query.selection(),
             caption=f"Version {result.head['version']} ({result.head['method']}) of {name}",

@@ -10,7 +10,7 @@ from app.analysis.recording import Recording
 from app.api.exports.headers import chunks, download_headers
 from app.formats.plays import write_plays
 from app.formats.tracks import write_tracks
-from app.formats.writers.formats import Result, write_result
+from app.formats.writers.formats import FORMATS_OF_EVERY_FRAME, Result, write_result
 from app.schemas import Id
 from app.services.campaigns import invitations
 from app.services.results.behaviour import ActivityOptions, ContactsOptions, NetworkOptions
@@ -52,10 +52,12 @@ def consensus_response(
     db: Database, video_id: int, query: ConsensusOptions, if_none_match: str = ""
 ) -> Response:
     def write(result: Result) -> Iterable[str]:
-        return write_result(result, query.format, query.selection())
+        return write_result(result, query.format, query.selection(), every_frame=query.every_frame)
 
+    ending = CONSENSUS_ENDINGS[query.format]
+    steps_only = not query.every_frame and query.format not in FORMATS_OF_EVERY_FRAME
     return version_response(
-        db, video_id, query, CONSENSUS_ENDINGS[query.format], write, if_none_match
+        db, video_id, query, ending, write, if_none_match, steps_only=steps_only
     )
 
 
@@ -66,6 +68,8 @@ def version_response(
     ending: str,
     write: Callable[[Result], Iterable[str] | bytes],
     if_none_match: str = "",
+    *,
+    steps_only: bool = False,
 ) -> Response:
     """What `write` makes of the version, in a file whose name has this `ending`; or 304."""
     with db.snapshot() as session:
@@ -73,7 +77,7 @@ def version_response(
         etag = export_key.etag(ending, query)
         if unchanged := not_modified(etag, if_none_match):
             return unchanged
-        result = result_of(session, export_key)
+        result = result_of(session, export_key, steps_only=steps_only)
     inline = ending.endswith((".json", ".png"))
     name, number = export_key.video_name, export_key.number
     headers = download_headers(name, number, result.recording, ending, inline=inline)

@@ -7,13 +7,15 @@ from typing import Any, get_args
 import click
 
 from app.analysis.ant_length import estimates_from_clicks, length_warning
+from app.analysis.dense import DenseTracks
 from app.analysis.selection import Selection
+from app.analysis.solution import solve_with_spans
 from app.cli.alignment import alignment_of, alignment_options, files_in, read_tracker_paths
 from app.cli.files import INPUT_FILE, encoding_option, open_output, output_option, read_file, warn
 from app.cli.options import PIXELS, POSITIVE
 from app.cli.problem import read_problem
 from app.cli.video_options import describe_video, given_options, load_record, video_options
-from app.consensus import METHOD_NAMES, Parameters, solve
+from app.consensus import METHOD_NAMES, Parameters
 from app.consensus.model import ConsensusWithoutTracker
 from app.formats.columns import MAX_FRAME
 from app.formats.misfits import track_misfits
@@ -51,6 +53,7 @@ from app.formats.writers.formats import Format, Result, write_result
 @click.option(
     "--format", "format_", type=click.Choice(get_args(Format)), default="csv", show_default=True
 )
+@click.option("--every-frame", is_flag=True, help="Write a point in every frame, and its source.")
 @encoding_option
 @output_option
 def command(
@@ -58,6 +61,7 @@ def command(
     parameters: Path | None,
     tracker: tuple[Path, ...],
     format_: Format,
+    every_frame: bool,
     encoding: str | None,
     output: Path | None,
     **_: Any,
@@ -94,10 +98,12 @@ def command(
         "parameters": asdict(settings),
     }
     with open_output(output, inputs=[plays, parameters, *files_in(tracker)]) as write:
-        result = solve(problem, settings)
+        result, spans = solve_with_spans(problem, settings, recording.part)[:2]
         if isinstance(result, ConsensusWithoutTracker):
             warn(
                 f"{tracker[0]}: it is not on the ants that the players followed, so it was set "
                 "aside; was it run on a crop, at another size or on another video?"
             )
-        write(write_result(Result(result, recording, head), format_, Selection()))
+        dense = DenseTracks(result, settings.ant_length, spans)
+        whole = Result(result, recording, head, dense=dense)
+        write(write_result(whole, format_, Selection(), every_frame=every_frame))

@@ -19,7 +19,7 @@ _QUEUES = {"quick": [QUICK_QUEUE], "long": [LONG_QUEUE], "all": [QUICK_QUEUE, LO
     type=click.Choice(list(_QUEUES)),
     default="all",
     show_default=True,
-    help="quick: small runs and the sweep. long: transcoding and big solves. "
+    help="quick: small runs and the sweep. long: transcoding, following and big solves. "
     "Under all, long jobs can hold up quick ones.",
 )
 @click.option(

@@ -14,7 +14,7 @@ from app.formats.rows import CsvRows
 from app.formats.source import HDF5_SIGNATURE, Source, quoted
 from app.formats.table import TITLE_ROWS, column_names
 from app.formats.trackers import archives, deeplabcut, idtrackerai, motchallenge, sleap, trex
-from app.formats.tracks import TRACK_COLUMNS, TrackerFile, read_tracks
+from app.formats.tracks import TRACK_COLUMNS, TrackerFile, read_tracks, with_suspicion
 
 
 class TextFormat(NamedTuple):
@@ -68,6 +68,8 @@ def read_tracker_files(sources: Sequence[Source], *, exact: bool = False) -> Tra
     source, file = next(iter(files.items()))
     file = trex.join(files) if len(files) > 1 else file
     tracks = file.tracks if exact else without_placeholders(source, file.tracks)
+    if exact and file.format == "tidy":
+        tracks = with_suspicion(source, tracks)
     names = tuple(map(Spellings(source.known_names), tracks.names))
     return file._replace(tracks=replace(tracks, names=names))
 

@@ -41,7 +41,7 @@ def contacts_file(
     jitter: float | None,
     format_: TableFormat,
 ) -> Iterator[str]:
-    tracks = part.with_all_ants(result.consensus)
+    tracks = part.with_all_ants(result.analysed)
     contacts = find_contacts(tracks, result.recording, within, jitter, part.ants)
     return write_table(contacts, format_, _head(result))
 
@@ -49,14 +49,14 @@ def contacts_file(
 def activity_file(
     result: Result, part: Selection, jitter: float | None, format_: TableFormat
 ) -> Iterator[str]:
-    activity = measure_activity(part.of(result.consensus), result.recording, jitter)
+    activity = measure_activity(part.of(result.analysed), result.recording, jitter)
     return write_table(activity, format_, _head(result))
 
 
 def network_file(
     result: Result, part: Selection, within: float | None, jitter: float | None
 ) -> Iterator[str]:
-    tracks = part.with_all_ants(result.consensus)
+    tracks = part.with_all_ants(result.analysed)
     network = contact_network(tracks, result.recording, within, jitter, part.ants)
     source = {name: result.head.get(name) for name in ("version", "method")}
     return write_graphml(network, {**source, **result.recording.facts()})

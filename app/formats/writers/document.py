@@ -1,26 +1,21 @@
 """A consensus as JSON. It is built without pydantic, since it may hold millions of points."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import orjson
 
-from app.analysis.recording import Recording
-from app.consensus import Consensus
-from app.formats.writers.points import point_columns
+from app.formats.writers.points import AntPoints
 
 
 def write_document(
-    result: Consensus,
-    recording: Recording,
-    head: Mapping[str, Any],
-    track_heads: Sequence[Mapping[str, Any]],
+    head: Mapping[str, Any], track_heads: Sequence[Mapping[str, Any]], points: Iterable[AntPoints]
 ) -> Iterator[str]:
     """`head` opens the document, and each of `track_heads` a track."""
-    yield opening({**head, "doubts": result.doubts}, "tracks")
-    for ant, track_head in enumerate(track_heads):
+    yield opening(head, "tracks")
+    for ant, (track_head, own) in enumerate(zip(track_heads, points, strict=True)):
         yield "," * bool(ant) + opening(track_head, "points")
-        for piece, columns in enumerate(point_columns(result, recording, ant)):
+        for piece, columns in enumerate(own):
             rows = zip(*(column.tolist() for column in columns.values()), strict=True)
             yield "," * bool(piece) + items([dict(zip(columns, row, strict=False)) for row in rows])
         yield "]}"

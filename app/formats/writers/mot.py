@@ -7,19 +7,26 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from app.analysis.interpolation import every_frame
-from app.consensus import Consensus
+from app.analysis.dense import DenseTracks
+from app.analysis.every_frame import blocks
+from app.analysis.selection import Selection
 from app.formats.cells import CONFIDENCE_DECIMALS, PIXEL_DECIMALS, number_rows, rounded
 
 _NO_CONFIDENCE = -1.0
 
 
+def mot_ids(names: Sequence[str], selection: Selection) -> list[int]:
+    """By place in the whole result, so that an ant keeps its number under any filter."""
+    return [row + 1 for row in selection.rows(names)]
+
+
 def write_mot(
-    result: Consensus, frames: range, ids: Sequence[int], side: float, *, as_truth: bool = False
+    tracks: DenseTracks, frames: range, selection: Selection, side: float, *, as_truth: bool = False
 ) -> Iterator[str]:
     """A square around each known point. The format counts frames and pixels from 1."""
     side = round(float(side), PIXEL_DECIMALS)
-    for block in every_frame(result, frames):
+    ids = mot_ids(tracks.names, selection)
+    for block in blocks(tracks, frames, selection):
         step, ant = np.nonzero(np.isfinite(block.positions[..., 0]).T)
         corners = rounded(block.positions[ant, step] - side / 2 + 1, PIXEL_DECIMALS)
         confidence = rounded(block.confidence[ant, step], CONFIDENCE_DECIMALS)

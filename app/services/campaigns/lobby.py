@@ -9,6 +9,7 @@ from sqlalchemy.orm import Session
 from app.schemas import Output
 from app.services.videos.catalog import get_video_for_player
 from app.services.videos.media.uploads import has_playable_media
+from app.storage.due import is_being_followed
 from app.storage.tables.videos import Ant, Video
 
 State = Literal["preparing", "counting", "tracking", "done"]
@@ -29,4 +30,6 @@ def _state(session: Session, video: Video) -> State:
         return "preparing"
     if not session.scalar(select(exists().where(Ant.video_id == video.id))):
         return "counting"
+    if video.adaptive and session.scalar(select(is_being_followed(video.id))):
+        return "preparing"
     return "tracking" if video.retired_version is None else "done"

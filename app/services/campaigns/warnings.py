@@ -8,6 +8,7 @@ from sqlalchemy import ColumnElement, select
 from sqlalchemy.orm import Session
 
 from app.analysis.ant_length import LengthEstimate, estimates_from_clicks, length_warning
+from app.services.results.following import FollowingOut, following_status
 from app.services.videos.geometry import Geometry
 from app.services.videos.media.schemas import FileMeasures
 from app.services.videos.media.uploads import playable_media
@@ -28,8 +29,11 @@ class VideoWarning(NamedTuple):
 
 
 def video_warnings(session: Session, video: Video) -> Iterator[VideoWarning]:
-    if text := length_warning(video.ant_length, _length_estimates(session, video)):
+    following = following_status(session, video.id)
+    if text := length_warning(video.ant_length, _length_estimates(session, video, following)):
         yield VideoWarning(text, "setup")
+    if following.state in ("stepped_back", "failed"):
+        yield VideoWarning(following.detail[0].lower() + following.detail[1:-1], "setup")
     media = playable_media(session, video.id)
     if media is None:
         return
@@ -44,8 +48,12 @@ def video_warnings(session: Session, video: Video) -> Iterator[VideoWarning]:
             yield VideoWarning(text, "setup")
 
 
-def _length_estimates(session: Session, video: Video) -> Iterator[LengthEstimate]:
+def _length_estimates(
+    session: Session, video: Video, following: FollowingOut
+) -> Iterator[LengthEstimate]:
     """Every source of an ant's length, best first."""
+    if pixels := following.measured_ant_length:  # given only where it rules the length out
+        yield LengthEstimate("the listed ants look otherwise in the picture", *[pixels] * 3)
     yield from estimates_from_clicks(list(load_plays(session, _sample_of_plays(session, video))))
 
 

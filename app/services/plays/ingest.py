@@ -68,7 +68,8 @@ _STORE_AND_MARK_DUE = """
             ) AS others
         ) OR EXISTS (
             SELECT FROM reference_tracks
-            WHERE video_id = stored.video_id AND kind = 'tracker' AND replaced_at IS NULL
+            WHERE video_id = stored.video_id AND kind IN ('tracker', 'computer')
+              AND replaced_at IS NULL
         )
         RETURNING id
     )

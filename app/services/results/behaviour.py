@@ -51,7 +51,9 @@ class Contact(Output):
     confidence: float | None = Field(description="The product of the two below.", examples=[0.97])
     confidence_a: float | None = Field(description="That ant's lowest during the contact.")
     confidence_b: float | None
-    steps_seen: int = Field(description="Steps within it; 0 if it rests on interpolation alone.")
+    steps_seen: int = Field(
+        description="Steps within it, or frames that a tracker saw; 0 if all is interpolated."
+    )
     closest_px: float = Field(examples=[31.5])
     closest_mm: float | None = Field(default=None, description="Only with a scale.")
 
@@ -106,8 +108,8 @@ def behaviour_of(db: Database, video_id: int, number: int | None) -> Behaviour:
 def _measure(db: Database, export_key: ExportKey) -> Behaviour:
     with db.snapshot() as session:
         result = result_of(session, export_key)
-    activity = measure_activity(result.consensus, result.recording).rows()
-    contacts = find_contacts(result.consensus, result.recording).rows()
+    activity = measure_activity(result.analysed, result.recording).rows()
+    contacts = find_contacts(result.analysed, result.recording).rows()
     activity.sort(key=lambda ant: -(ant["distance_px"] or 0))
     contacts.sort(key=lambda contact: -contact["duration_s"])
     return Behaviour(export_key.number, result.recording, activity, contacts)

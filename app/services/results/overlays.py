@@ -3,11 +3,13 @@
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
-from app.consensus import Consensus
+from app.analysis.every_frame import frames_to_show
 from app.consensus.steps import latest_clicks, natural_order
+from app.services.results.between_steps import dense_tracks_of
 from app.services.results.versions import consensus_of
 from app.services.videos.pins import PinOut, list_pins
 from app.storage.plays import IS_ACCEPTED, unpack_points, within_budget
@@ -17,6 +19,7 @@ from app.storage.tables.videos import Ant, Video
 
 _MOST_PLAYS = 2_000  # the newest; a picture with more shows nothing more
 _MOST_PLAY_POINTS = 200_000
+_MOST_TRACK_POINTS = 200_000
 _POINTS_A_WINDOW = 20_000
 
 
@@ -34,27 +37,29 @@ def chosen_ants(
 ) -> dict[str, Any]:
     """Their whole tracks, plays and pins, and also `play`, even if it has been set aside."""
     pins = [pin for pin in list_pins(session, video.id) if pin.ant.name in ants]
-    result = consensus_of(version) if version else None
     return {
         "version": version and version.number,
-        "frames": result.frames if result else [],
-        "tracks": _tracks(result, ants) if result else [],
+        **(_tracks(session, version, ants) if version else {"frames": [], "tracks": []}),
         "plays": _plays(session, video.id, version, ants, play),
         "pins": [PinOut.model_validate(pin).model_dump() for pin in pins],
     }
 
 
-def all_ants_around(video: Video, version: Version | None, frame: int) -> dict[str, Any]:
+def all_ants_around(
+    session: Session, video: Video, version: Version | None, frame: int
+) -> dict[str, Any]:
     """Every ant's positions in a window that holds `frame`, and runs from `first` to `last`."""
     end = max(frame, video.frame_count or 0)
     if version is None:
         starts = [{"ant": a.name, "frames": [a.frame], "points": [[a.x, a.y]]} for a in video.ants]
         return {"first": 0, "last": end, "tracks": starts}
     result = consensus_of(version)
-    frames, size = result.frames, max(_POINTS_A_WINDOW // max(len(result.names), 1), 8)
+    dense = dense_tracks_of(session, version, result)
+    size = max(_POINTS_A_WINDOW // max(len(result.names), 1), 8)
+    frames = frames_to_show(result, dense, 1)
     first = max(int(frames.searchsorted(frame)) - size // 4, 0)
     window = slice(first, first + size)
-    points = result.positions[:, window].round(1)
+    points = dense.at(frames[window]).positions.round(1)
     return {
         "first": frames[first] if first else 0,
         "last": frames[window][-1] if window.stop < len(frames) else end,
@@ -63,14 +68,15 @@ def all_ants_around(video: Video, version: Version | None, frame: int) -> dict[s
     }
 
 
-def _tracks(result: Consensus, ants: Sequence[str]) -> list[dict[str, Any]]:
-    return [
-        {"ant": name, "points": points.round(1), "confidence": confidence.round(3)}
-        for name, points, confidence in zip(
-            result.names, result.positions, result.confidence, strict=True
-        )
-        if name in ants
-    ]
+def _tracks(session: Session, version: Version, ants: Sequence[str]) -> dict[str, Any]:
+    result = consensus_of(version)
+    dense = dense_tracks_of(session, version, result)
+    rows = np.flatnonzero([name in ants for name in result.names])
+    stride = len(rows) * int(result.frames.max(initial=0)) // _MOST_TRACK_POINTS + 1
+    points = dense.at(frames_to_show(result, dense, stride), rows)
+    own = zip(rows, points.positions.round(1), points.confidence.round(3), strict=True)
+    tracks = [{"ant": result.names[row], "points": xy, "confidence": sure} for row, xy, sure in own]
+    return {"frames": points.frames, "tracks": tracks}
 
 
 def _plays(

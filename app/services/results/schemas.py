@@ -85,6 +85,9 @@ class ConsensusPoint(Output):
     time_s: float = Field(examples=[3.336670])
     x_mm: float | None = Field(default=None, description="Only where the video has a scale.")
     y_mm: float | None = None
+    source: Literal["clicked", "computer", "interpolated"] | None = Field(
+        default=None, description="Only with `every_frame`. `computer` is a loaded tracker too."
+    )
 
 
 class Track(Output):

@@ -12,6 +12,7 @@ from app.services.videos.geometry import Geometry
 from app.services.videos.schemas import Access, NewAnt, NewVideo, VideoSettings
 from app.storage.access import may_play
 from app.storage.due import request_recompute_if_ready
+from app.storage.following import update_following
 from app.storage.paging import Rows, fetch_page
 from app.storage.plays import IS_ACCEPTED
 from app.storage.standings import lock_standings, tallied_players, update_standings
@@ -29,6 +30,8 @@ _SETTINGS_OUTSIDE_RESULTS = {
     "capture_fps",
     "access",
     "assigned_only",
+    "auto_track",
+    "outline",
 }
 
 
@@ -130,6 +133,7 @@ def change_video(
     video.retired_version = video.full_until = None
     check_part(video)
     check_result_size(video)
+    update_following(session, video)
     if changed - _SETTINGS_OUTSIDE_RESULTS:
         request_recompute_if_ready(session, video_id)
     return video
@@ -171,7 +175,9 @@ def check_result_size(video: Video) -> None:
 
 
 def add_ants(session: Session, video_id: int, ants: Sequence[NewAnt]) -> list[Ant]:
-    added = append_ants(get_video(session, video_id, lock=True), ants)
+    video = get_video(session, video_id, lock=True)
+    added = append_ants(video, ants)
+    update_following(session, video)
     request_recompute_if_ready(session, video_id)
     return added
 
@@ -187,6 +193,7 @@ def change_ant(session: Session, video_id: int, ant_id: int, new: NewAnt) -> Ant
         if any(other.name == new.name for other in video.ants):
             raise Conflict(f"there is already an ant named {new.name!r}", field="name")
     ant.name, ant.frame, ant.x, ant.y = new.name, new.frame, new.x, new.y
+    update_following(session, video)
     request_recompute_if_ready(session, video_id)
     return ant
 
@@ -212,6 +219,7 @@ def remove_ants(session: Session, video: Video, ants: Sequence[Ant]) -> None:
     session.execute(update(Ant).where(Ant.id.in_(ids)).values(video_id=None, removed_from=video.id))
     session.expire(video, ["ants"])
     video.retired_version = video.full_until = None
+    update_following(session, video)
     request_recompute_if_ready(session, video.id)
 
 

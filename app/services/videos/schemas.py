@@ -42,6 +42,11 @@ Length = Annotated[float, Field(ge=0.01, le=MAX_PICTURE_SIDE, allow_inf_nan=Fals
 Rate = Annotated[float, Field(ge=1e-6, le=1e6, allow_inf_nan=False)]
 Access = Literal["open", "invited", "closed"]
 Quota = Annotated[int, Field(ge=1, le=1000)]
+Corner = Annotated[
+    list[Annotated[float, Field(ge=0, le=MAX_PICTURE_SIDE, allow_inf_nan=False)]],
+    Field(min_length=2, max_length=2),
+]
+Outline = Annotated[list[Corner], Field(min_length=3, max_length=200)]
 FrameCount = Annotated[int, Field(ge=1, le=MAX_FRAMES)]
 
 
@@ -101,6 +106,13 @@ class VideoSettings(Input):
     assigned_only: bool = Field(
         default=False, description="Take only answers to assignments from players."
     )
+    auto_track: bool = Field(
+        default=False,
+        description="The computer follows the ants, and players are asked only where it is unsure.",
+    )
+    outline: Outline | None = Field(
+        default=None, description="The [x, y] corners of the area that it searches. Null is all."
+    )
 
 
 class NewVideo(VideoSettings):
@@ -129,7 +141,7 @@ class NewVideo(VideoSettings):
     @classmethod
     def draft(cls, **given: Any) -> Self:
         """With the dashboard's defaults. The API's keep what released programs rely on."""
-        return cls(**{"access": "closed", "assigned_only": True} | given)
+        return cls(**{"access": "closed", "assigned_only": True, "auto_track": True} | given)
 
 
 class AntOut(Output):
@@ -163,6 +175,8 @@ class VideoSummary(Output):
     spot_limit: int
     access: Access
     assigned_only: bool
+    auto_track: bool
+    outline: list[list[float]] | None
     created_at: datetime
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from app.settings import Settings
 
 QUICK_QUEUE = "quick"
-LONG_QUEUE = "long"  # transcoding and big solves, which must not hold up small runs
+LONG_QUEUE = "long"  # transcoding, following and big solves, which must not hold up small runs
 QUEUES = (QUICK_QUEUE, LONG_QUEUE)
 
 RECOMPUTE = "angryants.recompute"
@@ -13,6 +13,8 @@ RECOMPUTE_LONG = "angryants.recompute_long"
 SWEEP = "angryants.sweep"
 TRANSCODE = "angryants.transcode"
 SWEEP_MEDIA = "angryants.sweep_media"
+FOLLOW = "angryants.follow"
+SWEEP_FOLLOWINGS = "angryants.sweep_followings"
 PRUNE = "angryants.prune"
 TALLY = "angryants.tally"
 
@@ -26,7 +28,7 @@ class Job(NamedTuple):
 
 
 def beat_schedule(settings: Settings) -> dict[str, dict[str, object]]:
-    seconds = {SWEEP: settings.sweep_seconds, SWEEP_MEDIA: 10, PRUNE: 300}
+    seconds = {SWEEP: settings.sweep_seconds, SWEEP_MEDIA: 10, SWEEP_FOLLOWINGS: 10, PRUNE: 300}
     return {
         # Those that pile up while no worker runs need not all be done.
         task: {"task": task, "schedule": period, "options": {"expires": max(period, 60)}}

@@ -38,3 +38,7 @@ class Media(Base):
     created_at: Mapped[CreatedAt]
     touched_at: Mapped[datetime] = mapped_column(server_default=func.now())  # a sign of life
     discard_at: Mapped[datetime | None]
+
+
+IS_KEPT = Media.discard_at.is_(None)
+IS_PLAYABLE = IS_KEPT & (Media.state == "ready")

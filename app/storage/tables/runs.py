@@ -80,6 +80,7 @@ class Version(Base):
     names: Mapped[list[str]] = mapped_column(deferred=True, deferred_group="result")
     provisional: Mapped[list[str]] = mapped_column(deferred=True, deferred_group="result")
     arrays: Mapped[bytes] = mapped_column(deferred=True, deferred_group="result")
+    spans: Mapped[bytes | None] = mapped_column(deferred=True)
     doubts: Mapped[list[dict[str, Any]]] = mapped_column(deferred=True)
     trajectory_ids: Mapped[list[int]] = mapped_column(ARRAY(BigInteger), deferred=True)
     play_reports: Mapped[dict[str, Any]] = mapped_column(deferred=True)

@@ -3,6 +3,7 @@
 from datetime import datetime
 
 from sqlalchemy import ForeignKey, Index, UniqueConstraint, select, text
+from sqlalchemy.dialects.postgresql import JSONB
 from sqlalchemy.orm import Mapped, Session, mapped_column, relationship
 
 from app.storage.tables.base import AntId, Base, CreatedAt, PrimaryKey, VideoId
@@ -36,6 +37,8 @@ class Video(Base):
     # Set while a video that was published is closed. A closed one without it is a draft.
     access_before_pause: Mapped[str | None]
     assigned_only: Mapped[bool] = mapped_column(server_default="false")
+    auto_track: Mapped[bool] = mapped_column(server_default="false")
+    outline: Mapped[list[list[float]] | None] = mapped_column(JSONB(none_as_null=True))
     # The version that left nothing to ask. While it stands, assignments skip the video.
     retired_version: Mapped[int | None]
     # No work was left to lease. Other videos come first until then, or until a newer version.
@@ -111,7 +114,10 @@ class Pin(Base):
 
 
 class ReferenceTracks(Base):
-    """True tracks or a tracker's. A replaced row stays, since versions may rest on it."""
+    """True tracks, a tracker's or the computer's.
+
+    A replaced row stays, since versions may rest on it. Only joined tracks have a `digest`.
+    """
 
     __tablename__ = "reference_tracks"
     __table_args__ = (
@@ -124,5 +130,6 @@ class ReferenceTracks(Base):
     format: Mapped[str]
     names: Mapped[list[str]]
     arrays: Mapped[bytes] = mapped_column(deferred=True)
+    digest: Mapped[str | None]
     created_at: Mapped[CreatedAt]
     replaced_at: Mapped[datetime | None]

@@ -44,9 +44,9 @@ def test_a_video_that_is_deleted_in_mid_download_is_named_in_the_list(api, monke
     api.solved_video(), api.solved_video()
     write = archive.write_result
 
-    def delete_and_write(*arguments):
+    def delete_and_write(*arguments, **options):
         api.ok("DELETE", "/videos/2")
-        return write(*arguments)
+        return write(*arguments, **options)
 
     monkeypatch.setattr(archive, "write_result", delete_and_write)
     _, rows = opened(api.call("GET", "/results"))

@@ -31,12 +31,12 @@ def wait_if_asked(folder):
 if "worker" in sys.orig_argv:
     from app.services.results.runs import runner
 
-    real_solve = runner.solve
+    real_solve = runner.solve_with_spans
 
-    def solve(problem, parameters):
+    def solve(problem, *others):
         assert "app.consensus.flow.method" in sys.modules, "the default method was not preloaded"
         misbehave({play.ant for play in problem.plays})
         wait_if_asked(Path(os.environ["SABOTEUR_FOLDER"]))
-        return real_solve(problem, parameters)
+        return real_solve(problem, *others)
 
-    runner.solve = solve
+    runner.solve_with_spans = solve

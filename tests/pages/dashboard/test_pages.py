@@ -67,7 +67,7 @@ def test_a_failed_run_shows_its_reason_until_a_retry_has_worked(api, admin, monk
         raise InvalidInput("the graph is too large")
 
     with monkeypatch.context() as patch:
-        patch.setattr("app.services.results.runs.runner.solve", refuse)
+        patch.setattr("app.services.results.runs.runner.solve_with_spans", refuse)
         video = api.solved_video()
     for path in ("/", f"/videos/{video}"):
         assert re.search("graph is too large.*Retry", admin.read(path))

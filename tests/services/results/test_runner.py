@@ -4,7 +4,7 @@ import pytest
 from psycopg.errors import DiskFull
 from sqlalchemy import exc, update
 
-from app.consensus import solve
+from app.analysis.solution import solve_with_spans
 from app.errors import Conflict, InvalidInput
 from app.services.results.runs import lifecycle, runner
 from app.services.results.runs.requests import is_long_run
@@ -25,16 +25,16 @@ def during_next_solve(monkeypatch, action):
     def solve_after_action(*arguments):
         monkeypatch.undo()
         action()
-        return solve(*arguments)
+        return solve_with_spans(*arguments)
 
-    monkeypatch.setattr(runner, "solve", solve_after_action)
+    monkeypatch.setattr(runner, "solve_with_spans", solve_after_action)
 
 
 def fail_with(monkeypatch, error):
     def fail(*_):
         raise error
 
-    monkeypatch.setattr(runner, "solve", fail)
+    monkeypatch.setattr(runner, "solve_with_spans", fail)
 
 
 def runs(api, video):

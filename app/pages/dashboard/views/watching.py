@@ -55,7 +55,7 @@ def chosen_ants(video_id: PathId, visit: Reader, moment: MomentQuery) -> Respons
 def all_ants(video_id: PathId, visit: Reader, moment: MomentQuery) -> Response:
     with visit.db.snapshot() as session:
         video, version = get_video(session, video_id), _version(session, video_id, moment.version)
-        return _json(overlays.all_ants_around(video, version, moment.frame))
+        return _json(overlays.all_ants_around(session, video, version, moment.frame))
 
 
 @router.get("/doubts")

@@ -29,6 +29,7 @@ from app.storage.tables.videos import Ant, Video
 _SHORTEST_LEASE_SECONDS = 600
 _LEASE_PER_PLAYING_TIME = 4
 _CONSENSUS_SECONDS = 2  # a wait for a consensus that is on its way
+_FOLLOWING_SECONDS = 10
 _LONGEST_WAIT_SECONDS = 60
 _FULL_VIDEOS_TRIED = 3  # an answer may have opened work since they were marked
 _TRIED_BY_AGE = 5  # a try may have to plan the video; those with no lease go first after these
@@ -172,6 +173,8 @@ def _no_work(session: Session, video: Video, state: State, until_idle: float | N
         # A play starts no run while the name that it was given is short of its quota.
         request_recompute(session, video.id)
         return NoWork(_CONSENSUS_SECONDS)
+    if state.is_following:
+        return NoWork(_FOLLOWING_SECONDS)
     if state.is_coming:
         return NoWork(_CONSENSUS_SECONDS)
     return NoWork(None if until_idle is None else min(ceil(until_idle), _LONGEST_WAIT_SECONDS))

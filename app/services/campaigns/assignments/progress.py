@@ -15,11 +15,13 @@ from app.services.campaigns.assignments.schemas import (
 from app.services.campaigns.assignments.spans import IS_LIVE
 from app.services.campaigns.assignments.state import State, current_state
 from app.services.videos.catalog import get_video
+from app.storage.references import has_reference
 from app.storage.tables.campaigns import Assignment
 from app.storage.tables.videos import Video
 
 _REASONS = {
     "no_ants": ("preparing", "There are no ants to follow yet."),
+    "following": ("preparing", "The computer is following the ants; players come next."),
     "quota": ("open", "Some stretches are short of their quota."),
     "doubts": ("open", "Players are being asked about doubtful spots."),
     "consensus": ("open", "The consensus must catch up before more can be asked."),
@@ -30,6 +32,10 @@ _REASONS = {
 _REFUTED = (
     " Players keep contradicting the tracker, so it is set aside: correct or remove it, and check"
     " any ants that were listed from it."
+)
+_COMPUTER_REFUTED = (
+    " Players keep contradicting the computer's tracks, so they are set aside: check the ant"
+    " length and the outline, or turn its following off."
 )
 
 
@@ -64,7 +70,7 @@ def _summary(session: Session, video: Video, state: State | None) -> ProgressSum
         made, left = int((plays.last - plays.first).sum()), state.plan.clicks_left
     name, detail = _REASONS[reason]
     if state is not None and state.campaign.is_tracker_refuted:
-        detail += _REFUTED
+        detail += _REFUTED if has_reference(session, video.id, "tracker") else _COMPUTER_REFUTED
     live = select(func.count()).where(Assignment.video_id == video.id, IS_LIVE)
     figures = {
         "share_done": 1 if name == "retired" else min(made / max(made + left, 1), 0.99),
@@ -79,6 +85,8 @@ def _summary(session: Session, video: Video, state: State | None) -> ProgressSum
 def _reason(state: State | None) -> str:
     if state is None or not len(state.ant_ids):
         return "no_ants"
+    if state.is_following:
+        return "following"
     if state.plan.tasks:
         return "quota" if state.plan.lacking.any() else "doubts"
     if not state.is_retired:

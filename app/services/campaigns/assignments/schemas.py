@@ -52,7 +52,14 @@ class SpotOut(Output):
 class ProgressSummary(Output):
     state: Literal["preparing", "open", "retired"]
     reason: Literal[
-        "no_ants", "quota", "doubts", "consensus", "quota_met", "confident", "needs_admin"
+        "no_ants",
+        "following",
+        "quota",
+        "doubts",
+        "consensus",
+        "quota_met",
+        "confident",
+        "needs_admin",
     ]
     detail: str = Field(description="The reason, as a sentence.")
     share_done: float

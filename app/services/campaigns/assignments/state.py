@@ -24,8 +24,9 @@ from app.services.campaigns.assignments.planning.planner import make_plan
 from app.services.campaigns.assignments.spans import as_spans, play_rows
 from app.services.plays.allowance import first_unused_plays, is_unused
 from app.services.videos.geometry import Geometry
-from app.storage.due import HAS_ATTEMPTS_LEFT
+from app.storage.due import HAS_ATTEMPTS_LEFT, is_being_followed, is_stale
 from app.storage.plays import IS_ACCEPTED
+from app.storage.references import COMPUTER, IS_CURRENT_TRACKER
 from app.storage.tables.runs import RecomputeRequest, Version, current_number
 from app.storage.tables.trajectories import Trajectory
 from app.storage.tables.videos import Ant, ReferenceTracks, Video
@@ -65,7 +66,10 @@ Value = TypeVar("Value")
 
 @dataclass(frozen=True, eq=False)
 class State:
-    """`is_due`: a change is in no version yet. `is_coming`: a worker should have it soon."""
+    """`is_due`: a change is in no version yet. `is_coming`: a worker should have it soon.
+
+    `is_following`: the computer is following the ants, or its tracks are in no version yet.
+    """
 
     campaign: Campaign
     estimate: Estimate
@@ -74,6 +78,7 @@ class State:
     version: int | None
     is_due: bool
     is_coming: bool
+    is_following: bool
     players_over_allowance: frozenset[int]
 
     @property
@@ -91,6 +96,7 @@ class _PlanInputs(NamedTuple):
     is_tracker_new: bool
     is_due: bool
     is_coming: bool
+    is_following: bool
 
 
 def _size(estimate: Estimate) -> int:
@@ -144,7 +150,8 @@ def _work_out(session: Session, video: Video, stamp: _PlanInputs, scene: Hashabl
         rules_of(video), estimate.frames, estimate.starts, plays, asked, has_tracker, is_refuted
     )
     plan = make_plan(campaign, estimate)
-    if campaign.relies_on_tracker and stamp.is_tracker_new and stamp.is_coming:
+    is_following = stamp.is_following and video.adaptive and video.method == "flow"
+    if is_following or (campaign.relies_on_tracker and stamp.is_tracker_new and stamp.is_coming):
         # Until a version holds the tracker, all would be asked that it is about to answer.
         plan = replace(plan, tasks=[], is_waiting=True)
     elif plan.is_waiting and stamp.is_due and not stamp.is_coming:
@@ -158,6 +165,7 @@ def _work_out(session: Session, video: Video, stamp: _PlanInputs, scene: Hashabl
         stamp.version,
         stamp.is_due,
         stamp.is_coming,
+        is_following,
         frozenset(first_unused),
     )
 
@@ -171,20 +179,23 @@ def _plan_inputs(session: Session, video_id: int) -> _PlanInputs:
         .where(HAS_ATTEMPTS_LEFT)
         .scalar_subquery()
     )
-    tracker = select(ReferenceTracks).filter_by(video_id=video_id, kind="tracker", replaced_at=None)
+    tracker = select(ReferenceTracks.id).filter_by(video_id=video_id).where(IS_CURRENT_TRACKER)
     is_weighed = exists().where(
         Version.video_id == video_id,
-        ~Version.trial,
-        Version.created_at > ReferenceTracks.created_at,
+        Version.number == current_number(video_id),
+        Version.parameters["tracker"].as_integer() == ReferenceTracks.id,
     )
+    new_tracker = tracker.where(~is_weighed)
+    awaits_run = new_tracker.filter_by(kind=COMPUTER).exists() & oldest.is_not(None)
     accepted = select(plays).where(Trajectory.video_id == video_id, IS_ACCEPTED)
     query = select(
         select(func.sum(ant)).where(Ant.video_id == video_id).label("ants"),
         accepted.label("plays"),
         current_number(video_id).label("version"),
         tracker.exists().label("has_tracker"),
-        tracker.where(~is_weighed).exists().label("is_tracker_new"),
-        requests.exists().label("is_due"),
+        new_tracker.exists().label("is_tracker_new"),
+        is_stale(video_id).label("is_due"),
         func.coalesce(oldest > func.clock_timestamp() - CONSENSUS_WAIT, False).label("is_coming"),
+        (is_being_followed(video_id) | awaits_run).label("is_following"),
     )
     return _PlanInputs(*session.execute(query).one())

@@ -12,6 +12,7 @@ from app.schemas import Frame, Id, Name
 _LeastConfidence = Annotated[
     float, Field(ge=0, le=1, allow_inf_nan=False, description="Less sure points become unknown.")
 ]
+_EVERY_FRAME = "As JSON or CSV: a point in every frame, each with its `source`."
 
 
 class ExportFilter(BaseModel):
@@ -33,6 +34,7 @@ class ConfidenceFilter(ExportFilter):
 
 class ConsensusOptions(ConfidenceFilter):
     format: Format = "json"
+    every_frame: bool = Field(default=False, description=_EVERY_FRAME)
 
 
 class PlaysOptions(ExportFilter):
@@ -47,4 +49,5 @@ class PlaysOptions(ExportFilter):
 class ArchiveOptions(BaseModel):
     video: list[Id] = Field(default=[], max_length=MAX_PAGE, description="By default, all.")
     format: Format = "csv"
+    every_frame: bool = Field(default=False, description=_EVERY_FRAME)
     min_confidence: _LeastConfidence = 0

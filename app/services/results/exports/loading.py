@@ -12,6 +12,7 @@ from sqlalchemy.orm import Session
 
 from app.analysis.recording import Recording
 from app.formats.writers.formats import Result
+from app.services.results.between_steps import dense_tracks_of
 from app.services.results.schemas import VersionOut, VersionRecord, VersionSummary, VideoFacts
 from app.services.results.versions import consensus_of, get_version, missing_version
 from app.services.videos.geometry import Geometry
@@ -69,7 +70,8 @@ async def find_export_key_inline(
     return ExportKey(*row) if row else None
 
 
-def result_of(session: Session, export_key: ExportKey) -> Result:
+def result_of(session: Session, export_key: ExportKey, *, steps_only: bool = False) -> Result:
+    """With `steps_only`, a tracker's positions are not loaded."""
     version = get_version(session, export_key.video_id, export_key.number)
     recording = _recording(session, export_key, version)
     head: dict[str, Any] = {
@@ -78,7 +80,9 @@ def result_of(session: Session, export_key: ExportKey) -> Result:
         "video": {"id": version.video_id, **recording.facts()},
         "parameters": version.parameters,
     }
-    return Result(consensus_of(version), recording, head, frozenset(version.provisional))
+    consensus = consensus_of(version)
+    dense = None if steps_only else dense_tracks_of(session, version, consensus)
+    return Result(consensus, recording, head, frozenset(version.provisional), dense)
 
 
 def version_record(session: Session, video_id: int, number: int) -> VersionRecord:

@@ -9,9 +9,10 @@ from psycopg.errors import DiskFull
 from sqlalchemy import any_, delete, func, literal, select, update
 from sqlalchemy.orm import Session
 
-from app.consensus import Consensus
+from app.analysis.solution import Solution
 from app.consensus.model import ConsensusWithoutTracker
 from app.errors import AngryAntsError, Conflict, InvalidInput
+from app.services.results.between_steps import pack_spans
 from app.services.results.runs.snapshot import Snapshot
 from app.services.videos.catalog import get_video
 from app.storage.arrays import pack_arrays
@@ -19,6 +20,7 @@ from app.storage.database import send_after_commit
 from app.storage.due import HAS_ATTEMPTS_LEFT, REFUSED
 from app.storage.jobs.names import TALLY, Job
 from app.storage.jobs.sender import LONGEST_WAIT_SECONDS, QUIET_SECONDS
+from app.storage.references import store_joined
 from app.storage.tables.runs import RecomputeRequest, Run, Version
 
 _QUIET = timedelta(seconds=QUIET_SECONDS)
@@ -77,8 +79,11 @@ def _reason(error: Exception) -> str:
 
 
 def publish(
-    session: Session, run: Run, snapshot: Snapshot, result: Consensus, seconds: float
+    session: Session, run: Run, snapshot: Snapshot, solution: Solution, seconds: float
 ) -> Version:
+    result, spans, tracks_id = solution.result, solution.spans, snapshot.tracker_id
+    if spans and spans.tracker is not snapshot.problem.tracker:
+        tracks_id = store_joined(session, run.video_id, spans.tracker)
     newest = select(func.max(Version.number)).where(Version.video_id == run.video_id)
     version = Version(
         video_id=run.video_id,
@@ -91,7 +96,7 @@ def publish(
         trajectory_ids=[int(play.id) for play in snapshot.problem.plays],
         trajectory_count=len(snapshot.problem.plays),
         names=list(result.names),
-        provisional=[name for name in result.names if name not in snapshot.ants_with_quota],
+        provisional=snapshot.provisional(result),
         arrays=pack_arrays(
             frames=result.frames,
             positions=result.positions,
@@ -99,6 +104,7 @@ def publish(
             support=result.support,
             without_tracker=np.array(isinstance(result, ConsensusWithoutTracker)),
         ),
+        spans=pack_spans(solution, tracks_id),
         doubts=[asdict(doubt) for doubt in result.doubts],
         play_reports={play: asdict(report) for play, report in result.plays.items()},
         player_reports={player: asdict(report) for player, report in result.players.items()},

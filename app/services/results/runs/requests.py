@@ -16,7 +16,7 @@ from app.services.videos.schemas import MethodName
 from app.storage.due import HAS_ATTEMPTS_LEFT, request_recompute
 from app.storage.paging import Rows, fetch_page
 from app.storage.plays import IS_ACCEPTED
-from app.storage.references import has_reference
+from app.storage.references import current_tracker
 from app.storage.tables.runs import RecomputeRequest, Run
 from app.storage.tables.trajectories import Trajectory
 from app.storage.tables.videos import Ant, Video
@@ -47,13 +47,14 @@ class RunOut(Output):
 
 _QUICK_METHODS = {"flow", "mean", "median"}
 _QUICK_POINTS = 250_000  # a few seconds of solving
+_TRACKED_PER_POINT = 10  # a tracker's positions that take as long as one point
 
 
 def request_run(session: Session, video_id: int, trial_method: str | None = None) -> None:
     """Starts a run whatever the quota, and so also retries a video that has failed."""
     get_video(session, video_id, lock=True)
     has_plays = session.scalar(select(exists().where(Trajectory.video_id == video_id)))
-    if not has_plays and not has_reference(session, video_id, "tracker"):
+    if not has_plays and not current_tracker(session, video_id):
         raise Conflict(f"video {video_id} has no plays yet", field="video_id")
     request_recompute(session, video_id, trial_method)
 
@@ -84,6 +85,8 @@ def is_long_run(session: Session, video_id: int) -> bool:
     )
     ants = session.execute(select(func.count()).where(Ant.video_id == video_id)).scalar_one()
     points = ants * Geometry.of(video).step_count if video.frame_count else 0
+    if video.frame_count and current_tracker(session, video_id):
+        points = max(points, ants * len(Geometry.of(video).part) // _TRACKED_PER_POINT)
     return max(session.scalar(clicks) or 0, points) > _QUICK_POINTS
 
 

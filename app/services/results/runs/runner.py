@@ -5,7 +5,7 @@ import time
 
 from sqlalchemy import Connection, exists, select
 
-from app.consensus import solve
+from app.analysis.solution import solve_with_spans
 from app.services.results.runs import lifecycle
 from app.services.results.runs.snapshot import read_snapshot
 from app.storage.database import Database, try_lock
@@ -44,12 +44,12 @@ def _solve_and_publish(
         with database.snapshot(connection) as session:
             snapshot = read_snapshot(session, run, time_limit)
         started = time.perf_counter()
-        result = solve(snapshot.problem, snapshot.parameters)
+        solution = solve_with_spans(snapshot.problem, snapshot.parameters, snapshot.geometry.part)
         seconds = time.perf_counter() - started
         with database.transaction(connection) as session:
             if not hold_video(session, run.video_id):
                 return
-            version = lifecycle.publish(session, run, snapshot, result, seconds)
+            version = lifecycle.publish(session, run, snapshot, solution, seconds)
         logger.info("video %d has version %d after %.2f s", run.video_id, version.number, seconds)
     except Exception as error:
         with database.transaction(connection) as session:

@@ -85,7 +85,7 @@ def _make_files(media_dir: Path, media: Media, report: Callable[[float], None]) 
             files.check_room(media_dir, 0)
             report(share)
 
-        result = transcode(folder / files.ORIGINAL, copy, still, _throttled(watch))
+        result = transcode(folder / files.ORIGINAL, copy, still, throttled(watch))
         clear = clear_frames(copy, result.measures.frame_count)
         files.keep(copy, folder / files.COPY)
         files.keep(still, folder / files.STILL)
@@ -101,16 +101,16 @@ def _is_other_footage(media_dir: Path, media: Media, in_use: Media, result: Tran
     return old.is_file() and not show_same_footage(new, old, frames)
 
 
-def _throttled(call: Callable[[float], None]) -> Callable[[float], None]:
+def throttled(call: Callable[[float], None]) -> Callable[[float], None]:
     due = 0.0
 
-    def throttled(share: float) -> None:
+    def now_and_then(share: float) -> None:
         nonlocal due
         if time.monotonic() >= due:
             call(share)
             due = time.monotonic() + _REPORT_SECONDS
 
-    return throttled
+    return now_and_then
 
 
 def _reporter(database: Database, connection: Connection, media_id: int) -> Callable[[float], None]:

@@ -9,10 +9,9 @@ from sqlalchemy import ColumnElement, delete, func, select, update
 from sqlalchemy.orm import Session
 
 from app.services.videos.media import files
-from app.services.videos.media.uploads import IS_KEPT
 from app.storage.database import send_after_commit
 from app.storage.jobs.names import LONG_QUEUE, TRANSCODE, Job
-from app.storage.tables.media import Media
+from app.storage.tables.media import IS_KEPT, Media
 
 logger = logging.getLogger(__name__)
 

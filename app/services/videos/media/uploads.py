@@ -18,12 +18,11 @@ from app.services.videos.media.schemas import FileMeasures, MediaOut, Playback
 from app.storage.access import media_key
 from app.storage.arrays import unpack_arrays
 from app.storage.database import send_after_commit
+from app.storage.following import update_following
 from app.storage.jobs.names import LONG_QUEUE, TRANSCODE, Job
-from app.storage.tables.media import Media
+from app.storage.tables.media import IS_KEPT, IS_PLAYABLE, Media
 from app.storage.tables.trajectories import Trajectory
 
-IS_KEPT = Media.discard_at.is_(None)
-_IS_PLAYABLE = IS_KEPT & (Media.state == "ready")
 # Players in mid-game still load the old copy.
 _GRACE = timedelta(days=1)
 
@@ -55,9 +54,10 @@ def make_playable(session: Session, media: Media) -> None:
     before = (Trajectory.video_id == video.id) & (Trajectory.created_at < media.created_at)
     if plays := session.scalar(select(func.count()).where(before)):
         notes.append(f"the video had plays before this upload, and keeps them all: {plays:,}")
-    earlier = update(Media).where(Media.video_id == video.id, _IS_PLAYABLE)
+    earlier = update(Media).where(Media.video_id == video.id, IS_PLAYABLE)
     session.execute(earlier.values(discard_at=func.now() + _GRACE))
     media.state, media.error, media.warnings = "ready", None, [*media.warnings, *notes]
+    update_following(session, video)
 
 
 def media_status(session: Session, video_id: int) -> MediaOut:
@@ -75,7 +75,7 @@ def newest_uploads(session: Session, video_ids: Iterable[int]) -> dict[int, Medi
 
 
 def playable_media(session: Session, video_id: int) -> Media | None:
-    return session.scalar(select(Media).where(Media.video_id == video_id, _IS_PLAYABLE))
+    return session.scalar(select(Media).where(Media.video_id == video_id, IS_PLAYABLE))
 
 
 def playable_measures(session: Session, video_id: int) -> FileMeasures | None:
@@ -84,11 +84,11 @@ def playable_measures(session: Session, video_id: int) -> FileMeasures | None:
 
 
 def has_playable_media(video_id: int | ColumnElement[int] | InstrumentedAttribute[int]) -> Exists:
-    return exists().where(Media.video_id == video_id, _IS_PLAYABLE)
+    return exists().where(Media.video_id == video_id, IS_PLAYABLE)
 
 
 def playable_media_id(video_id: InstrumentedAttribute[int]) -> ScalarSelect[int]:
-    return select(Media.id).where(Media.video_id == video_id, _IS_PLAYABLE).scalar_subquery()
+    return select(Media.id).where(Media.video_id == video_id, IS_PLAYABLE).scalar_subquery()
 
 
 def playback(session: Session, video_id: int, player_id: int | None = None) -> Playback | None:
@@ -106,7 +106,7 @@ def playback(session: Session, video_id: int, player_id: int | None = None) -> P
 
 def frame_times(session: Session, video_id: int) -> Floats | None:
     """When each frame was filmed, in seconds from the first. None without a media file."""
-    query = select(Media.frame_times).where(Media.video_id == video_id, _IS_PLAYABLE)
+    query = select(Media.frame_times).where(Media.video_id == video_id, IS_PLAYABLE)
     packed = session.scalar(query)
     return None if packed is None else unpack_arrays(packed)["seconds"]
 

@@ -6,7 +6,7 @@ from datetime import datetime
 
 import numpy as np
 from pydantic import Field
-from sqlalchemy import exists, func, or_, select, update
+from sqlalchemy import exists, or_, select
 from sqlalchemy.orm import Session
 
 from app.consensus import Tracks
@@ -22,7 +22,8 @@ from app.services.videos.references.ant_list import ants_in
 from app.services.videos.references.fit import recording_of, sightings_of
 from app.storage.arrays import pack_arrays
 from app.storage.due import request_recompute_if_ready, tally_after_commit
-from app.storage.references import Kind, current_reference, reference_tracks
+from app.storage.following import update_following
+from app.storage.references import Kind, current_reference, reference_tracks, retire_reference
 from app.storage.tables.campaigns import Assignment
 from app.storage.tables.runs import Version
 from app.storage.tables.trajectories import Trajectory
@@ -72,13 +73,14 @@ def load_reference(
     if supply_ants and alignment != Alignment():
         _forget_ants_of_earlier_file(session, video, kind)
     misfits = list(track_misfits(tracks, recording, sightings_of(session, video)))
-    _retire(session, video_id, kind)
+    retire_reference(session, video_id, kind)
     reference = ReferenceTracks(
         video_id=video_id, kind=kind, format=file.format, names=tracks.names, arrays=arrays
     )
     session.add(reference)
     added = _supply_ants(video, kind, source, tracks) if supply_ants and not video.ants else 0
     session.flush()
+    update_following(session, video)
     if kind == "tracker" or added:
         request_recompute_if_ready(session, video_id)
     if kind == "truth":
@@ -90,13 +92,14 @@ def load_reference(
 
 
 def remove_reference(session: Session, video_id: int, kind: Kind) -> None:
-    get_video(session, video_id, lock=True)
+    video = get_video(session, video_id, lock=True)
     get_reference(session, video_id, kind)
     if kind == "tracker":
         request_recompute_if_ready(session, video_id)  # first, since a run may be going on with it
     else:
         tally_after_commit(session, video_id)
-    _retire(session, video_id, kind)
+    retire_reference(session, video_id, kind)
+    update_following(session, video)
 
 
 def get_reference(session: Session, video_id: int, kind: Kind) -> ReferenceTracks:
@@ -128,11 +131,6 @@ def describe(reference: ReferenceTracks, tracks: Tracks) -> ReferenceOut:
         point_count=int(np.isfinite(tracks.positions[..., 0]).sum()),
         created_at=reference.created_at,
     )
-
-
-def _retire(session: Session, video_id: int, kind: Kind) -> None:
-    current = update(ReferenceTracks).filter_by(video_id=video_id, kind=kind, replaced_at=None)
-    session.execute(current.values(replaced_at=func.now()))
 
 
 def _supply_ants(video: Video, kind: Kind, source: Source, tracks: Tracks) -> int:

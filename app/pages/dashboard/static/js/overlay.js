@@ -2,7 +2,7 @@
 
 import { showTrouble } from "./live.js";
 import { cross, dot, label, line, ring } from "./marks.js";
-import { nearest, positionAt, trail } from "./tracks.js";
+import { indexAt, nearest, positionAt, trail } from "./tracks.js";
 
 export const SURE = 0.9;
 const MOST_LABELS = 120;
@@ -107,11 +107,13 @@ function drawPlay(stage, play, span, colour, name) {
 }
 
 function drawTrack(stage, track, span, colour, radius) {
-  const { frame, nearestStep, step } = stage.clock;
+  const { frame } = stage.clock;
   line(stage, trail(track, ...span), colour, 3);
   const point = positionAt(track, frame);
   if (!point) return;
-  const confidence = track.confidence[nearestStep / step] ?? 1;
+  const index = indexAt(track.frames, frame);
+  const around = track.confidence.slice(index, index + (track.frames[index] === frame ? 1 : 2));
+  const confidence = Math.min(...around.map((each) => each ?? 1));
   const isSure = confidence >= SURE;
   ring(stage, point, radius, colour, 2.5, isSure ? [] : [3, 7]);
   const doubt = isSure ? "" : ` · ${Math.round(confidence * 100)}%`;

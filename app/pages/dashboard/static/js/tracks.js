@@ -3,7 +3,7 @@
 const isKnown = (point) => point !== undefined && point[0] !== null;
 
 /** The index of the last of `frames` that is not after `frame`, or -1. */
-function indexAt(frames, frame) {
+export function indexAt(frames, frame) {
   let [low, high] = [0, frames.length];
   while (low < high) {
     const middle = (low + high) >> 1;

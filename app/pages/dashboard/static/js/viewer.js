@@ -59,11 +59,11 @@ function markUnsureSteps() {
   strip.width = strip.clientWidth;
   const context = strip.getContext("2d");
   const perFrame = strip.width / Math.max(clock.lastFrame, 1);
-  const width = Math.max(2, clock.step * perFrame);
   for (const { ant, frames, confidence } of panes[0].overlay.chosen.tracks) {
     context.fillStyle = chooser.colours.get(ant) ?? "transparent";
     frames.forEach((frame, step) => {
       if ((confidence[step] ?? 1) >= SURE) return;
+      const width = Math.max(2, (frame - (frames[step - 1] ?? frame)) * perFrame);
       context.fillRect(frame * perFrame - width / 2, 0, width, strip.height);
     });
   }
