@@ -67,7 +67,7 @@ def test_a_run_that_lost_its_lock_cannot_publish_over_a_newer(api, video, databa
         snapshot = read_snapshot(session, old, 60)
     api.play(video)
     api.recompute(video)
-    result = solve(snapshot.problem, snapshot.parameters)
+    result = solve_with_spans(snapshot.problem, snapshot.parameters, snapshot.geometry.part)
     with pytest.raises(Conflict), database.transaction() as session:
         lifecycle.publish(session, old, snapshot, result, 0)
     assert api.consensus(video)["trajectory_count"] == 2
