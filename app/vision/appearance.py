@@ -16,6 +16,7 @@ _REACH, _HALF_WIDTH = 0.68, 0.36  # of a template, in ant lengths
 _CLICK_SPREAD = 0.15  # ant lengths
 _HEADINGS = 12
 _HEADROOM = 1.15  # a body that is not saturated keeps the detail that tells touching ants apart
+_PALE_HEADROOM = 1.2
 
 
 class Example(NamedTuple):
@@ -165,9 +166,10 @@ def _calibrated(
         )
     score = np.median(np.concatenate(at_ants)) / (np.mean(elsewhere) + 3)
     level = max(float(np.mean(contrast.channel(frames[0]))), 1)
-    return float(score), replace(
-        contrast, strength=max(_HEADROOM * float(np.median(peaks)), 4), level=level
-    )
+    # Paler ants, such as callows or males, must be found too.
+    pale = max(np.quantile(peaks, 0.2), 0.6 * np.median(peaks))
+    strength = min(_HEADROOM * np.median(peaks), _PALE_HEADROOM * pale)
+    return float(score), replace(contrast, strength=max(float(strength), 4), level=level)
 
 
 def _colour_weights(

@@ -46,6 +46,8 @@ class Contrast:
 
     def channel(self, frame: Frame) -> Image:
         luma = shrink(frame.luma, self.size)
+        if frame.luma.shape[0] < 2 * self.size[1] and _is_striped(frame.luma):
+            luma = cv2.GaussianBlur(luma, (1, 3), 0)
         y, u, v = self.colour
         if not (u or v):
             return luma
@@ -68,6 +70,15 @@ class Contrast:
     def image(self, frame: Frame) -> Image:
         levels = (np.arange(256) / self.strength - _FLOOR) / (1 - _FLOOR)
         return cv2.LUT(self.raw(frame), (255 * levels.clip(0, 1)).astype(np.uint8))
+
+
+def _is_striped(luma: Image) -> bool:
+    """Whether its rows alternate, as the fields of an interlaced film may."""
+    down, across = (
+        np.abs(np.diff(lines.astype(np.int16), axis=0)).mean()
+        for lines in (luma[:, ::64], luma[::64].T)
+    )
+    return bool(down > 2 * across + 0.5)
 
 
 def shrink(plane: Image, size: tuple[int, int]) -> Image:

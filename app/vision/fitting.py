@@ -62,13 +62,13 @@ def fit(
     template: Template,
     expected: Floats,
     spread: Floats,
-    rounds: int,
+    rounds: np.int64,
     result: Floats,
 ) -> None:
     """Gauss-Newton from the pose in `result`. The ant itself must not be in `cover`.
 
     `spread` is the motion's scale around the `expected` pose: along the body, across it, and in
-    heading.
+    heading. `rounds` is a NumPy integer, since Numba would compile anew for each literal.
     """
     half_v, half_u = (template.shape[0] - 1) / 2, (template.shape[1] - 1) / 2
     right, bottom = image.shape[1] - 1, image.shape[0] - 1

@@ -1,18 +1,17 @@
 """Follows everything that looks like an ant from frame to frame, and finds what comes into view."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from typing import Any, NamedTuple, Self
 
-import cv2
 import numpy as np
 from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
 from app.consensus.model import Floats, Ints
-from app.vision.appearance import Appearance, place_ant, place_ants, window
+from app.vision.appearance import Appearance, place_ants, window
 from app.vision.contrast import Image
+from app.vision.finding import Finder
 from app.vision.fitting import (
     FIT_SIZE,
     GAIN,
@@ -20,8 +19,6 @@ from app.vision.fitting import (
     Template,
     adapt_all,
     fit_all,
-    stamp,
-    unexplained,
 )
 from app.vision.suspicion import SuspicionParameters, risk_of_fits
 
@@ -41,7 +38,7 @@ _SEARCH_OFFSETS = np.array(
 class FollowingParameters:
     """Gains are shares of an ant's template, and lengths are in ant lengths."""
 
-    found_gain: float = 0.5  # a new track needs this much
+    found_gain: float = 0.6  # a new track needs this much
     weak_gain: float = 0.2  # below this, nothing shows that the ant is there
     hidden_frames: float = 30  # how long a weak track goes on under other ants
     search_every: int = 4  # frames between searches for new ants
@@ -93,22 +90,21 @@ class Follower:
         self._offsets = _SEARCH_OFFSETS * (self._length, self._length, 1)
         self._cover = np.zeros(appearance.contrast.size[::-1], np.float32)
         self._spread = parameters.first_spread * self._length
-        self._cell = max(round(self._length / 4), 1)
-        # By cell, the contrast that was tried and found to be no ant, so that it is tried once.
-        self._rejected = np.zeros(np.array(self._cover.shape) // self._cell + 1, np.float32)
+        self._finder = Finder(self._template, self._length, self._cover, parameters.found_gain)
         self._next_id = self._frames = 0
-        self._live = self._new_tracks([])
+        self._live = self._new_tracks(np.zeros((0, FIT_SIZE)))
 
     def step(self, image: Image, listed: Floats | None = None) -> Seen:
         """`listed` are positions at which ants are known to be in this frame."""
         parameters = self._parameters
-        risk, followed = self._follow(image), len(self._live.ids)
+        risk, ids, first_new = self._follow(image), self._live.ids, self._next_id
         if listed is not None:
             self._start_listed(image, listed)
         if self._frames % parameters.search_every == 0:
             self._start_found(image)
         live = self._live
-        positions = live.fits[:, :2].copy()
+        positions, followed = live.fits[:, :2].copy(), live.ids.searchsorted(first_new)
+        risk = risk[ids.searchsorted(live.ids[:followed])]
         if 0 < followed < len(positions):
             # Two ants that part may have shared one track, which then stays with either.
             apart = KDTree(positions[followed:]).query(positions[:followed])[0]
@@ -151,7 +147,7 @@ class Follower:
         move[:, 2] = (move[:, 2] + math.pi / 2) % math.pi - math.pi / 2  # a flip is no turn
         surprise = np.hypot(*(fits[:, :2] - expected[:, :2]).T)
         is_clear, is_weak = (
-            (visible > 0.9) & (gain > parameters.found_gain),
+            (visible > 0.9) & (gain > 0.5),
             gain < parameters.weak_gain,
         )
         least = parameters.least_spread * length
@@ -186,47 +182,30 @@ class Follower:
             positions = positions[apart > 0.4 * self._length]
         fits, cover = place_ants(image, self._template, positions, self._length)
         self._cover += cover
-        self._live = self._live.plus(self._new_tracks(list(fits)))
+        self._live = self._live.plus(self._new_tracks(fits))
 
     def _start_found(self, image: Image) -> None:
-        """Starts a track wherever an ant's worth of contrast is unexplained."""
-        found: list[Floats] = []
-        room = self._parameters.most_tracks - len(self._live.ids)
-        for _ in range(4):  # each round takes one more ant off a heap
-            before = len(found)
-            for row, column, mass in self._candidates(image):
-                position = (np.array([column, row]) + 0.5) * self._cell - 0.5
-                fit = place_ant(image, self._cover, self._template, position, 0.3 * self._length)
-                if fit[GAIN] > self._parameters.found_gain and len(found) < room:
-                    stamp(self._cover, self._template, fit, 1.0)
-                    found.append(fit)
-                else:
-                    self._rejected[max(row - 1, 0) : row + 2, max(column - 1, 0) : column + 2] = (
-                        mass
-                    )
-            if len(found) == before:
+        """Starts tracks wherever contrast is unexplained, and ends those that lay across ants."""
+        for _ in range(3):  # a heap may be larger than one search reaches
+            before = self._next_id
+            for place in self._finder.places(image):
+                live = self._live
+                if len(live.ids) >= self._parameters.most_tracks:
+                    return
+                found = self._finder.explain(image, place, live.fits, live.templates)
+                if len(found.fits) or len(found.replaced):
+                    kept = live.only(~np.isin(live.ids, live.ids[found.replaced]))
+                    self._live = kept.plus(self._new_tracks(found.fits, found.templates))
+            if self._next_id == before:
                 break
-        if found:
-            self._live = self._live.plus(self._new_tracks(found))
 
-    def _candidates(self, image: Image) -> list[tuple[int, int, float]]:
-        """The cells around which most is unexplained, largest first, with that amount in ants."""
-        cells = np.zeros_like(self._rejected)
-        unexplained(image, self._cover, self._cell, cells)
-        mass = cv2.blur(cells, (3, 3), borderType=cv2.BORDER_CONSTANT) * (9 / self._template.sum())
-        np.minimum(self._rejected, mass, out=self._rejected)
-        is_peak = mass == cv2.dilate(mass, np.ones((3, 3), np.uint8))
-        rows, columns = np.nonzero(is_peak & (mass > 0.3) & (mass > self._rejected + 0.15))
-        peaks = zip(rows.tolist(), columns.tolist(), mass[rows, columns].tolist(), strict=True)
-        return sorted(peaks, key=lambda peak: -peak[2])
-
-    def _new_tracks(self, fits: Sequence[Floats]) -> _LiveTracks:
+    def _new_tracks(self, fits: Floats, templates: Template | None = None) -> _LiveTracks:
         count, self._next_id = len(fits), self._next_id + len(fits)
         return _LiveTracks(
             ids=np.arange(self._next_id - count, self._next_id),
-            fits=np.reshape(fits, (count, FIT_SIZE)).astype(float),
+            fits=fits,
             velocity=np.zeros((count, 3)),
-            templates=np.tile(self._template, (count, 1, 1)),
+            templates=np.tile(self._template, (count, 1, 1)) if templates is None else templates,
             usual_gain=np.full(count, 0.85),
             weak_frames=np.zeros(count),
             risk=np.zeros(count),

@@ -17,6 +17,9 @@ from app.vision.following import Follower, FollowingParameters, Seen
 # Frames that a part follows before its own first, so that ants in a heap are told apart by then.
 LEAD_FRAMES = 48
 _SAME_PLACE = 0.15  # ant lengths between two parts' positions for one ant
+# The chance that what goes on from a track's end is another ant, however well it lines up: at a
+# nest's door, one ant comes out just where another went in.
+_AT_END = 0.2
 
 
 def follow_part(
@@ -56,8 +59,9 @@ def _tracklets(numbers: Ints, seen: list[Seen], appearance: Appearance) -> list[
         firm = np.flatnonzero(~is_weak[rows])
         if len(firm):
             # A track that ended lost its ant where it turned weak. One that lasts may be hidden.
-            rows = rows if frames[rows[-1]] == numbers[-1] else rows[: firm[-1] + 1]
-            to_next = np.append(suspicion[rows[1:]], 0)
+            lasts = frames[rows[-1]] == numbers[-1]
+            rows = rows if lasts else rows[: firm[-1] + 1]
+            to_next = np.append(suspicion[rows[1:]], 0 if lasts else _AT_END)
             name = f"{numbers[0]}-{ids[rows[0]]}"
             tracklets.append(Tracklet(name, frames[rows], positions[rows], to_next))
     return tracklets
@@ -87,6 +91,8 @@ def join_parts(
         for chain in open_chains:  # the shared frame is now the later part's
             at = -2 if chain[-1].name in continued else -1
             chain[at] = _within(chain[at], 0, first - 1)
+            if at == -1:  # the parts see this place differently
+                chain[at] = _doubted(chain[at])
         fresh = [[piece] for piece in pieces if piece.name not in continued]
         chains += fresh
         open_chains = [chain for chain in (*open_chains, *fresh) if last in chain[-1].frames[-1:]]
@@ -109,6 +115,12 @@ def _within(tracklet: Tracklet, first: int, last: int) -> Tracklet:
         positions=tracklet.positions[rows],
         suspicion=tracklet.suspicion[rows],
     )
+
+
+def _doubted(tracklet: Tracklet) -> Tracklet:
+    suspicion = tracklet.suspicion.copy()
+    suspicion[-1:] = np.maximum(suspicion[-1:], _AT_END)
+    return replace(tracklet, suspicion=suspicion)
 
 
 def _concatenated(chain: list[Tracklet]) -> Tracklet:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import cv2
 import numpy as np
+from scipy.spatial import KDTree
 
 from app.consensus.model import Sighting
 from app.errors import InvalidInput
@@ -20,7 +21,7 @@ FramesFrom = Callable[[int], Iterator[tuple[int, Frame]]]
 _EXAMPLE_FRAMES, _EXAMPLE_SPAN, _MOST_EXAMPLES = 4, 100, 200
 _SHORTEST_ANT = 6.0  # pixels
 _LEAST_STRENGTH = 12  # of 255
-_LEAST_FIT = 0.6  # the share of the template that three listed ants in four must match
+_LEAST_FIT = 0.4  # the share of the template that three listed ants in four must match
 _MOST_CLUTTER = 0.5  # ants' worth of contrast around an ant, that is no ant
 _LENGTH_TOLERANCE = 2.2  # times too long or too short; touching animals measure up to twice theirs
 
@@ -111,10 +112,14 @@ def measure_length(example: Example, size: tuple[int, int]) -> float | None:
     """The median extent of the blobs at the listed positions; None unless most of them agree."""
     luma, side = example.frame.luma, min(401, *example.frame.luma.shape)
     zoom = luma.shape[1] / size[0]
-    patches = [
-        cv2.getRectSubPix(luma, (side, side), (x, y)) for x, y in example.positions[:40] * zoom
-    ]
-    lengths = np.array([_blob_length(patch) for patch in patches]) / zoom
+    places = example.positions * zoom
+    patches = [cv2.getRectSubPix(luma, (side, side), (x, y)) for x, y in places[:40]]
+    lengths = np.array([_blob_length(patch) for patch in patches])
+    # A blob that may hold two listed ants is a heap, and says nothing of an ant's length.
+    to_nearest = KDTree(places).query(places[:40], [2])[0][:, 0]
+    lengths = lengths[to_nearest > lengths / 2] / zoom
+    if 4 * len(lengths) < len(patches):
+        return None
     typical = float(np.median(lengths))
     agreeing = (lengths > typical / 1.35) & (lengths < typical * 1.35)
     return typical if typical > 0 and agreeing.mean() >= 0.6 else None

@@ -50,4 +50,4 @@ def risk_of_fits(
     # With nobody near there is little to be mistaken for. An exchange takes two, so a track
     # shares the risk of the one that it touches.
     risk = np.where(apart < 2, risk, risk / 10)
-    return np.maximum(risk, risk[nearest] * (apart < 0.8) * (visible < 0.9))
+    return np.asarray(np.maximum(risk, risk[nearest] * (apart < 0.8) * (visible < 0.9)))

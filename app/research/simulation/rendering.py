@@ -48,12 +48,13 @@ def _pictures(
     for frame in frames:
         picture = floor.copy()
         for ant in np.flatnonzero(np.isfinite(headings[:, frame])):
-            pose = (*positions[ant, frame].tolist(), float(headings[ant, frame]))
-            for x, y, heading in _mirrored(*pose, scene) if look.reflections else ():
-                sprite, corner = sprites[ant].placed(x, y, heading, phases[ant, frame])
+            own: Sprites = sprites[ant]
+            (x, y), heading = positions[ant, frame].tolist(), headings[ant, frame]
+            for image in _mirrored(x, y, heading, scene) if look.reflections else ():
+                sprite, corner = own.placed(*image, phases[ant, frame])
                 faint = sprite.getchannel("A").point(lambda alpha: alpha * look.reflections)
                 picture.paste(sprite, corner, faint)
-            sprite, corner = sprites[ant].placed(*pose, phases[ant, frame])
+            sprite, corner = own.placed(x, y, heading, phases[ant, frame])
             picture.paste(sprite, corner, sprite)
         pixels = np.frombuffer(picture.tobytes(), np.uint8).reshape(scene.height, -1, 4)
         yield camera.film(pixels, int(frame))
