@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from app.formats.record import Record
 
 _SMALL_GRID, _MOST_POINTS_PER_POSITION = 1_000_000, 1_000
+_MOST_STEPS_PER_CLICK = 1.5
 
 
 def read_problem(
@@ -76,13 +77,18 @@ def _steps(
             _refuse_if_nearly_empty(source, plays, tracker, ants * len(multiples))
         steps = np.union1d(np.arange(multiples.start, multiples.stop, step), np.array(ends, int))
     check_grid(source, ants, len(steps))
-    spans = steps.searchsorted([(play.frames.min(), play.frames.max() + 1) for play in plays])
-    if (clicks := int(np.diff(spans).sum())) > MAX_GRID:
+    if (clicks := _steps_covered(plays, steps)) > MAX_GRID:
         raise source.error(
             f"its plays cover {clicks:,} steps in all, more than the limit of {MAX_GRID:,}; "
             "choose a larger --frame-step"
         )
     return steps
+
+
+def _steps_covered(plays: Sequence[Play], steps: Ints) -> int:
+    """Each play's steps from its first frame to its last, added up."""
+    spans = steps.searchsorted([(play.frames.min(), play.frames.max() + 1) for play in plays])
+    return int(np.diff(spans).sum())
 
 
 def _refuse_if_nearly_empty(
@@ -105,6 +111,9 @@ def _step(source: Source, plays: Sequence[Play], clicked: Ints, given: int | Non
     if pause <= LONGEST_BRIDGE * (given or step_length(clicked)):
         return given
     if given is None:
+        clicks = sum(len(np.unique(play.frames)) for play in plays)
+        if _steps_covered(plays, clicked) <= _MOST_STEPS_PER_CLICK * clicks:
+            return None  # the frames are uneven, but shared
         source.warn(
             f"its plays click on different frames, so they are solved every {pause} frames, "
             "their usual pause; choose another with --frame-step"

@@ -44,6 +44,13 @@ def test_frame_step_interpolates():
     assert done.stdout == f"{HEADER}a,10,6.0,10.0,,2\na,20,16.0,30.0,,2\n"
 
 
+def test_uneven_frames_that_the_plays_share_are_the_steps():
+    rows = "".join(f"{play},a,{frame},{frame},9\n" for play in (1, 2) for frame in (0, 50, 1000))
+    done = run("consensus - --method median", input=f"play,ant,frame,x,y\n{rows}")
+    assert [row.split(",")[1] for row in done.stdout.splitlines()[1:]] == ["0", "50", "1000"]
+    assert "different frames" not in done.stderr
+
+
 def test_warnings_stay_out_of_the_result():
     Path("plays.csv").write_text(PLAYS.replace(",a,", ",é,"), encoding="cp1252")
 
