@@ -64,7 +64,7 @@ def many_against_one(rounds: int) -> Iterator[str]:
         for service in (one, many):
             first = service.ask(service.new_turn(1)[0], {}).elapsed.total_seconds()
             _one_by_one(service)
-        yield f"the first request, which finds and marks the full videos: {first:.1f} s"
+        yield f"the first request, when no full video is marked yet: {first:.1f} s"
         turns = [(_one_by_one(one), _one_by_one(many)) for _ in range(rounds)]
         for index, measure in enumerate(("wait", "CPU of the API and Postgres")):
             alone, among = (
