@@ -1,4 +1,8 @@
-"""The demo's colony and simulated players, the same at every start, loaded through the API."""
+"""The demo's colony and simulated players, the same at every start, loaded through the API.
+
+The computer follows the ants. Simulated players have been through the video's beginning, and the
+doubts in the rest are left for the visitor.
+"""
 
 import time
 from collections.abc import Callable
@@ -8,9 +12,11 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
+import numpy as np
+
 from app.cli.client import Client, Json
 from app.cli.uploading import upload_plays
-from app.consensus import Play
+from app.consensus import Play, Tracks
 from app.errors import NotFound, Unavailable
 from app.formats.tracks import write_tracks
 from app.research.simulation.colony import Colony, first_sightings, generate_colony
@@ -22,7 +28,7 @@ VIDEO_NAME = "Generated colony with simulated players"
 
 _SEED = 6  # its ants start apart, and it has a vandal and several doubts to look at
 _FRAME_STEP = 20
-_QUOTA = 4  # some ants have fewer plays, which leaves work for whoever tries the game
+_PLAYED_FRAMES = 200
 _SCENE = Scene(ants=16, frame_count=601, fps=15, speed=0.5, resting=0.3, rest_seconds=7, meetings=5)
 _PROFILE = Profile(plays_per_ant=(3, 6), players=12, switch=0.04, vandals=0.1, quitters=0.1)
 
@@ -39,7 +45,7 @@ def demo_video(colony: Colony) -> dict[str, Any]:
         "name": VIDEO_NAME,
         **{name: getattr(colony.scene, name) for name in measures},
         "frame_step": _FRAME_STEP,
-        "min_submissions": _QUOTA,
+        "auto_track": True,
         "ants": [{"name": ant, "frame": frame, "x": x, "y": y} for ant, frame, x, y in starts],
     }
 
@@ -49,7 +55,8 @@ def demo_truth(colony: Colony) -> bytes:
 
 
 def demo_plays(colony: Colony) -> list[Play]:
-    scene, truth = colony.scene, colony.tracks(_FRAME_STEP)
+    scene, frames = colony.scene, np.arange(0, _PLAYED_FRAMES + 1, _FRAME_STEP)
+    truth = Tracks(colony.names, frames, colony.positions(frames))
     crowd = Crowd(truth, scene.ant_length, _PROFILE, _SEED, (scene.width, scene.height))
     return [replace(play, player=f"simulated {play.player}") for play in crowd.plays()]
 

@@ -43,7 +43,12 @@ def test_the_demo_serves_a_consensus_at_every_start(tmp_path):
         lease = client.post("/assignments", json={"playable": True}, headers=player).json()
         film = client.get(client.base_url.join(lease["playback"]["url"]))
         assert film.headers["content-type"] == "video/mp4"
-        assert client.get("/videos/1/doubts").json()["doubts"]
+        assert client.get("/videos/1/following").json()["state"] == "done"
+        assert any(
+            lease["ant"] in doubt["ants"] and lease["frames"][0] <= doubt["first_frame"]
+            for doubt in first["doubts"]
+        )
+        assert client.get("/videos/1/progress").json()["reason"] == "doubts"
 
     points = [[(p["x"], p["y"]) for p in track["points"]] for track in first["tracks"]]
     truth = demo_colony().tracks(first["video"]["frame_step"])

@@ -47,10 +47,11 @@ def command(port: int | None, data_dir: Path) -> None:
         run_service(settings, _HOST, _default_port() if port is None else port) as service,
     ):
         with connect(service.url, key) as client:
-            click.echo("Filming a generated colony, and waiting for its consensus", err=True)
+            click.echo("Filming a generated colony", err=True)
             video_id = load_colony(client)
-            consensus = wait_for_consensus(client, video_id)
             wait_for_media(client, video_id)
+            click.echo("The computer is following its ants", err=True)
+            consensus = wait_for_consensus(client, video_id)
         url = service.url
         click.echo(
             f"\nAngryAnts is running at {url}, until you press Ctrl-C.\n"
@@ -59,8 +60,9 @@ def command(port: int | None, data_dir: Path) -> None:
             f"  API docs   {url}/docs\n"
             f"  Data       {click.format_filename(data_dir.resolve())}\n"
             f"  Admin key  {key}\n\n"
-            f"Simulated players followed {len(consensus['tracks'])} ants. "
-            f"Fetch the consensus of {consensus['trajectory_count']} plays with:\n\n"
+            f"The computer followed {len(consensus['tracks'])} ants, and simulated players made "
+            f"{consensus['trajectory_count']} plays.\nThe game asks you about the doubts that are "
+            "left. Fetch the consensus with:\n\n"
             f'curl -H "Authorization: Bearer {key}" {url}/api/v1/videos/{video_id}/consensus'
         )
         service.wait()
