@@ -1,6 +1,6 @@
 """Campaigns with `auto_track` on a rendered colony of the paper's size, with simulated players.
 
-The computer follows the video in parts, as the workers do, and the service's own planner hands
+The computer follows the playable copy in parts, as the workers do, and the service's own planner hands
 out the plays until it retires the video. Exits 1 if a target is missed.
 """
 
@@ -20,6 +20,7 @@ from app.analysis.spans import find_spans
 from app.consensus.model import ConsensusWithoutTracker, Floats, JoinedTracks
 from app.consensus.tracklets import join_tracklets
 from app.formats.video.frames import copy_frames
+from app.formats.video.transcoding import transcode
 from app.research.simulation.colony import Colony, first_sightings, generate_colony
 from app.research.simulation.crowd import Crowd
 from app.research.simulation.habits import PROFILES
@@ -32,7 +33,7 @@ from benchmarks.campaign_driver import Driver
 from benchmarks.campaign_kinds import PAPER_CLICKS, default_rules
 
 SCENE = Scene(frame_count=9901)  # 50 ants of 60 px in 960x540, as in the paper
-READABLE = Look(painted=0.5, variety=0.08)
+LOOKS = {"plain": Look(), "painted": Look(painted=0.5, variety=0.08)}
 _STEP, _SURE, _ROUND = 100, 0.9, 200
 _MOST_LOST, _MOST_CLICKS, _MORE_CLICKS = 0.002, 0.1, 1.1
 
@@ -50,7 +51,9 @@ def computer_tracks(colony: Colony, look: Look, seed: int) -> JoinedTracks | Non
     """None where the computer steps back."""
     scene, starts = colony.scene, first_sightings(colony.tracks(_STEP))
     with TemporaryDirectory() as folder:
-        render_colony(colony, path := Path(folder) / "colony.mp4", seed, look)
+        film, path = Path(folder) / "film.mp4", Path(folder) / "colony.mp4"
+        render_colony(colony, film, seed, look)
+        transcode(film, path, Path(folder) / "still.jpg", lambda share: None)
         size = scene.width, scene.height
         reading = read_ants(partial(copy_frames, path), starts, size, scene.ant_length)
         if reading.obstacle:
@@ -109,11 +112,13 @@ def main() -> int:
     parser = argparse.ArgumentParser("python -m benchmarks.following_campaign", description=__doc__)
     parser.add_argument("--seeds", type=int, nargs=2, default=(201, 205), metavar=("FIRST", "LAST"))
     parser.add_argument("--profile", choices=("paper", "hard", "wild"), default="paper")
+    parser.add_argument("--look", choices=LOOKS, default="plain")
     options = parser.parse_args()
     alone, helped, cluttered, without = ([], [], [], [])  # type: ignore[var-annotated]
     for seed in range(options.seeds[0], options.seeds[1] + 1):
         colony = generate_colony(SCENE, seed)
-        driver = new_driver(colony, computer_tracks(colony, READABLE, seed), options.profile, seed)
+        tracker = computer_tracks(colony, LOOKS[options.look], seed)
+        driver = new_driver(colony, tracker, options.profile, seed)
         if driver.tracker is not None:
             alone.append(score(driver, colony))
         helped.append(run(driver, colony))

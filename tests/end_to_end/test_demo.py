@@ -45,10 +45,11 @@ def test_the_demo_serves_a_consensus_at_every_start(tmp_path):
         assert film.headers["content-type"] == "video/mp4"
         assert client.get("/videos/1/following").json()["state"] == "done"
         assert any(
-            lease["ant"] in doubt["ants"] and lease["frames"][0] <= doubt["first_frame"]
+            lease["ant"] in doubt["ants"] and doubt["first_frame"] < lease["frames"][-1]
             for doubt in first["doubts"]
         )
-        assert client.get("/videos/1/progress").json()["reason"] == "doubts"
+        unplayed = [p for track in first["tracks"] for p in track["points"] if not p["support"]]
+        assert sum(point["x"] is not None for point in unplayed) > 300  # of 496
 
     points = [[(p["x"], p["y"]) for p in track["points"]] for track in first["tracks"]]
     truth = demo_colony().tracks(first["video"]["frame_step"])

@@ -1,6 +1,7 @@
 """Holds a tracker to what players saw. One that they keep contradicting loses its say.
 
-Only its sure moves are judged: players are sent to its doubts, and contradict it there as a rule.
+Only its sure moves count against it: players are sent to its doubts, and may well contradict it
+there. What they find at those doubts tells whether the computer is more suspicious than it need be.
 """
 
 from dataclasses import dataclass, replace
@@ -34,6 +35,8 @@ class AuditParameters:
     - `most_overruled`: it is set aside beyond this share, from `fewest` moves on. So it is
       where `fewest` players contradict most of the moves that were judged.
     - `above_chance`: by this share more clicks must meet its points than they would by chance.
+    - `prior_changes`: changes of ant that the computer is taken to have foretold exactly.
+    - `least_suspicion`: the share of its suspicion that stands however often players confirm it.
     """
 
     on_track: float = 0.4
@@ -45,6 +48,8 @@ class AuditParameters:
     most_overruled: float = 0.15
     fewest: int = 3
     above_chance: float = 0.1
+    prior_changes: float = 5.0
+    least_suspicion: float = 0.3
 
 
 AUDIT = AuditParameters()
@@ -70,7 +75,39 @@ def audit_tracker(tracker: TrackerPoints, played: Evidence, marks: Marks) -> Tra
     ):
         return None
     rate = max(overruled / (judged + AUDIT.prior_moves) - AUDIT.players_errors, 0)
-    return replace(tracker, suspicion=tracker.suspicion + rate * (1 - tracker.suspicion))
+    suspicion = tracker.suspicion
+    if tracker.is_calibrated and not rate:
+        suspicion = suspicion * _share_borne_out(tracker, played)
+    return replace(tracker, suspicion=suspicion + rate * (1 - suspicion))
+
+
+def _share_borne_out(tracker: TrackerPoints, played: Evidence) -> float:
+    """Of the changes of ant that its suspicion foretells along the plays, the share that they show.
+
+    Whole plays are judged, since two ants that were exchanged may part slowly. Players' own slips
+    count as changes too, which errs on the cautious side.
+    """
+    row, is_clear = _rows_clicked(tracker, played)
+    clear, stretch = np.flatnonzero(is_clear), np.cumsum(played.first) - 1
+    firsts = clear[np.diff(stretch[clear], prepend=-1) != 0]
+    lasts = np.flatnonzero(played.last)[stretch[firsts]]
+    begin = row[firsts]
+    key = tracker.track * played.steps + tracker.step
+    wanted = key[begin] + played.step[lasts] - played.step[firsts]
+    end = key.searchsorted(wanted).clip(max=len(key) - 1)
+    is_judged = (key[end] == wanted) & (end > begin)
+    kept = np.append(0, np.cumsum(np.log1p(-tracker.suspicion.clip(max=0.99))))
+    foretold = -np.expm1(kept[end] - kept[begin])[is_judged].sum()
+    shown = np.count_nonzero(is_judged & ((row[lasts] != end) | played.vanishes[lasts]))
+    share = (shown + AUDIT.prior_changes) / (foretold + AUDIT.prior_changes)
+    return float(np.clip(share, AUDIT.least_suspicion, 1))
+
+
+def _rows_clicked(tracker: TrackerPoints, played: Evidence) -> tuple[Ints, Mask]:
+    """The tracker's row that is nearest to each click, and whether the click is clearly on it."""
+    places = np.column_stack([played.point.real, played.point.imag, _STEP_DEPTH * played.step])
+    distance, nearest = tree(tracker.point, _STEP_DEPTH * tracker.step).query(places, 2)
+    return nearest[:, 0], (distance[:, 0] < AUDIT.on_track) & (distance[:, 1] > 2 * distance[:, 0])
 
 
 def _meets_no_ant(tracker: TrackerPoints, played: Evidence, marks: Marks) -> bool:
@@ -100,16 +137,14 @@ def _verdicts(tracker: TrackerPoints, played: Evidence) -> tuple[Ints, Ints, Mas
     elsewhere, and whether that was with an ant that passed close by.
     """
     point, step = tracker.point, tracker.step
-    places = np.column_stack([played.point.real, played.point.imag, _STEP_DEPTH * played.step])
-    distance, nearest = tree(point, _STEP_DEPTH * step).query(places, 2)
+    nearest, is_clear = _rows_clicked(tracker, played)
     goes_on = (np.diff(tracker.track, append=-1) == 0) & (np.diff(step, append=0) == 1)
     is_sure = goes_on & (tracker.suspicion <= NOTABLE)
-    is_clear = (distance[:, 0] < AUDIT.on_track) & (distance[:, 1] > 2 * distance[:, 0])
     # An ant may be hard to see later on, but a circle on the tracker's point should hold one.
     is_empty = played.first & played.vanishes
     speaks = is_empty | ~played.last & ~played.vanishes
-    click = np.flatnonzero(is_clear & is_sure[nearest[:, 0]] & speaks)
-    row, went = nearest[click, 0], np.roll(played.point, -1)[click]
+    click = np.flatnonzero(is_clear & is_sure[nearest] & speaks)
+    row, went = nearest[click], np.roll(played.point, -1)[click]
     reach = AUDIT.off_track + AUDIT.lag * np.abs(point[row + 1] - point[row])
     against = is_empty[click] | (np.abs(went - point[row + 1]) > reach)
 

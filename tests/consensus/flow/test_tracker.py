@@ -189,6 +189,24 @@ def test_a_tracker_is_trusted_less_once_players_overrule_a_sure_move(play):
     assert last_confidence(overruling + confirming) > 0.9
 
 
+@pytest.mark.parametrize("is_right", [True, False])
+def test_the_computers_suspicion_falls_only_where_players_keep_confirming_it(play, is_right):
+    pairs = [[path + np.array([0, 400 * pair]) for path in crossing()] for pair in range(21)]
+    ants = {
+        f"{pair}{name}": pairs[pair][side] for pair in range(21) for side, name in enumerate("ab")
+    }
+    tracks = dict(ants)
+    for pair, (a, b) in enumerate([] if is_right else pairs[:8]):
+        tracks[f"{pair}a"], tracks[f"{pair}b"] = switching(a, b), switching(b, a)
+    starts = [sighting(name, track) for name, track in ants.items()]
+    plays = [one for name in list(ants)[:-2] for one in play(name, ants[name], 1, 12, 29)]
+
+    result = solve(Problem(plays, FRAMES, starts, tracker=seen_in_the_picture(0.3, **tracks)))
+
+    doubt = 1 - confidence_of(result, "20a")[-1]  # of the pair that nobody played
+    assert doubt == pytest.approx(0.09 if is_right else 0.3, rel=0.3)
+
+
 @pytest.mark.parametrize(("honest", "is_set_aside"), [(True, True), (False, False)])
 def test_a_tracker_is_set_aside_by_many_players_and_not_by_one(play, honest, is_set_aside):
     ants = five_ants()
