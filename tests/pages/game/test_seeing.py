@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from playwright.sync_api import expect
+from playwright.sync_api import Route, expect
 
 from tests.pages.game.volunteer import plays
 from tests.videos_made import read_number
@@ -104,13 +104,15 @@ def test_a_picture_that_never_comes_is_asked_for_again(playable, volunteer, is_c
     page = volunteer.page
     page.clock.install()
     unanswered = []
-    page.route("**/*.{mp4,jpg}*", lambda route: unanswered.append(route))
+    # Taking the route away would also let the held requests through, with no second try.
+    page.route("**/*.{mp4,jpg}*", lambda route: on_request(route))
+    on_request = unanswered.append
     volunteer.gets_task(status=200 if is_counting else 201)
     volunteer.waits_for("loading")
     page.clock.fast_forward(7000)
     volunteer.sees("The picture hasn\u2019t come yet")
     assert unanswered
-    page.unroute_all()
+    on_request = Route.continue_
     if is_counting:
         volunteer.press("Load it again")
     else:

@@ -61,8 +61,10 @@ class Counting {
   }
 
   load() {
-    this.still.removeAttribute("src");
-    this.still.src = this.task.still_url;
+    // A browser would join a second request for the same address to the one that hangs.
+    const url = new URL(this.task.still_url, location.href);
+    if (this.still.src) url.searchParams.set("again", Date.now());
+    this.still.src = url;
     clearTimeout(this.timer);
     this.timer = setTimeout(() => this.isLoaded || this.arena.showTrouble("stuck"), STUCK_MS);
   }
