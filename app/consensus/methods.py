@@ -4,6 +4,7 @@ from collections.abc import Callable
 from importlib import import_module
 
 from app.consensus.model import Consensus, Parameters, Problem
+from app.consensus.pins import solve_around_pins
 from app.errors import InvalidInput
 
 Method = Callable[[Problem, Parameters], Consensus]
@@ -30,7 +31,10 @@ def solve(problem: Problem, parameters: Parameters | None = None) -> Consensus:
     if parameters.method not in _METHODS:
         known = ", ".join(METHOD_NAMES)
         raise InvalidInput(f"no method {parameters.method!r}; choose from {known}", field="method")
-    return load_method(parameters.method)(problem, parameters)
+    method = load_method(parameters.method)
+    if parameters.method == "flow":
+        return solve_around_pins(lambda weighed: method(weighed, parameters), problem)
+    return method(problem, parameters)
 
 
 def load_method(name: str) -> Method:

@@ -69,7 +69,8 @@ class Problem:
     """All the evidence about one video.
 
     `frames` are the steps to solve at; by default, every frame that was clicked.
-    `starts` say where listed ants first appear, and `pins` are an admin's hard constraints.
+    `starts` say where listed ants first appear, and `pins` are an admin's hard constraints;
+    a pin at NaN says that its ant is out of view until its next pin.
     `tracker` holds an automated tracker's tracks, whose names need not be the ants'.
     """
 

@@ -10,6 +10,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_valida
 from app.analysis.recording import Recording
 from app.consensus import Parameters, Sighting
 from app.consensus.model import Ints
+from app.consensus.pins import pin_at
 from app.formats.columns import MAX_COORDINATE, MAX_FRAME
 from app.formats.source import Source
 
@@ -30,6 +31,13 @@ class _Sighting(_Model):
     y: _Coordinate
 
 
+class _Pin(_Model):
+    ant: str = Field(min_length=1)
+    frame: _Frame
+    x: _Coordinate | None
+    y: _Coordinate | None
+
+
 class _Recorded(_Model):
     """A field that we do not know may bear on the result, so it is an error."""
 
@@ -46,7 +54,7 @@ class _Recorded(_Model):
     last_frame: _Frame | None = None
     min_submissions: int | None = None
     starts: list[_Sighting] = []
-    pins: list[_Sighting] = []
+    pins: list[_Pin] = []
     tracker: int | None = None
 
 
@@ -75,8 +83,10 @@ class Record(_Model):
         return {item.name: getattr(self.parameters, item.name) for item in fields(Parameters)}
 
     def sightings(self) -> dict[str, list[Sighting]]:
-        listed = {"starts": self.parameters.starts, "pins": self.parameters.pins}
-        return {kind: [Sighting(**dict(item)) for item in items] for kind, items in listed.items()}
+        return {
+            "starts": [Sighting(**dict(start)) for start in self.parameters.starts],
+            "pins": [pin_at(**dict(pin)) for pin in self.parameters.pins],
+        }
 
     def recording(self) -> Recording:
         recorded = self.parameters

@@ -29,7 +29,8 @@ ArchiveQuery = Annotated[ArchiveOptions, Query()]
 _Files = Iterable[tuple[str, Iterable[str]]]
 _COLUMNS = (
     *("video", "name", "folder", "version", "method", "stale", "state", "reason", "ants"),
-    *("provisional_ants", "doubts", "plays", "width", "height", "fps", "pixels_per_mm", "note"),
+    *("provisional_ants", "doubts", "plays", "width", "height", "fps", "pixels_per_mm"),
+    *("checked_by", "note"),
 )
 _Row = dict[str, object]
 
@@ -76,6 +77,7 @@ def _of_video(
         "provisional_ants": len(result.provisional or ()),
         "doubts": len(result.consensus.doubts),
         "plays": record.trajectory_count,
+        "checked_by": record.checked and record.checked.by,
     }
     selection = Selection(min_confidence=query.min_confidence)
     files = {

@@ -80,7 +80,8 @@ def version_response(
         result = result_of(session, export_key, steps_only=steps_only)
     inline = ending.endswith((".json", ".png"))
     name, number = export_key.video_name, export_key.number
-    headers = download_headers(name, number, result.recording, ending, inline=inline)
+    label = "checked-by-one-person_" * export_key.is_checked
+    headers = download_headers(name, number, result.recording, label + ending, inline=inline)
     return _response(write(result), ending, headers | _validators(etag))
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from datetime import UTC, datetime
 from typing import Any
 
+import orjson
 from fastapi import Request, Response
 from fastapi.responses import HTMLResponse
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -104,3 +105,9 @@ def render(request: Request, template: str, status: int = 200, **values: Any) ->
     anonymous = {"key": None, "admin": False, "csrf": "", "outcome": Outcome()}
     shared = {"request": request, "here": current_address(request), **anonymous}
     return HTMLResponse(_templates.get_template(template).render(shared | values), status)
+
+
+def json_response(document: dict[str, Any]) -> Response:
+    # orjson takes an array itself only if it is contiguous, and hands on the others.
+    body = orjson.dumps(document, lambda array: array.tolist(), orjson.OPT_SERIALIZE_NUMPY)
+    return Response(body, media_type="application/json")

@@ -7,6 +7,7 @@ from sqlalchemy import Date, cast, func, select
 from sqlalchemy.orm import Session
 
 from app.services.campaigns.assignments.progress import progress_summary
+from app.services.results.following import following_status
 from app.services.results.runs.requests import run_status
 from app.services.results.versions import current_version
 from app.services.videos.catalog import get_video
@@ -26,12 +27,15 @@ def video_header(session: Session, video_id: int) -> dict[str, Any]:
     video, work = get_video(session, video_id), run_status(session, video_id)
     upload = newest_uploads(session, [video_id]).get(video_id)
     is_converting = upload is not None and upload.state in ("queued", "processing")
+    following = following_status(session, video_id)
+    is_followed = bool(video.ants) and following.state in ("waiting", "following")
     return {
         "video": video,
+        "following": following,
         "current": current_version(session, video_id),
         "work": work,
         "upload": upload,
-        "busy": work.is_busy or is_converting,
+        "busy": work.is_busy or is_converting or is_followed,
     }
 
 

@@ -32,8 +32,6 @@ def video_warnings(session: Session, video: Video) -> Iterator[VideoWarning]:
     following = following_status(session, video.id)
     if text := length_warning(video.ant_length, _length_estimates(session, video, following)):
         yield VideoWarning(text, "setup")
-    if following.state in ("stepped_back", "failed"):
-        yield VideoWarning(following.detail[0].lower() + following.detail[1:-1], "setup")
     media = playable_media(session, video.id)
     if media is None:
         return

@@ -18,7 +18,7 @@ from app.storage.tables.following import Following, FollowingPart
 from app.storage.tables.videos import Video
 
 _SAME_ANT = 0.5  # ant lengths
-_PLAYERS = "Players follow the ants instead."
+_PLAYERS = "Players follow the ants instead, or you do under Check."
 _DETAILS = {
     "waiting": "The computer will follow the ants as soon as a worker is free.",
     "following": "The computer is following the ants.",

@@ -8,6 +8,15 @@ from pydantic import ConfigDict, Field, computed_field
 from app.schemas import Output
 
 
+class CheckOut(Output):
+    people: int = Field(description="How many people's judgement it is.", examples=[1])
+    by: str = Field(description="The name of the admin key that finished it.", examples=["Ada"])
+    at: datetime
+    unsure_from: dict[str, int] = Field(
+        description="By ant, the frame from which the person could not tell it from others."
+    )
+
+
 class VersionSummary(Output):
     version: int = Field(validation_alias="number", examples=[3])
     method: str = Field(examples=["flow"])
@@ -15,6 +24,7 @@ class VersionSummary(Output):
     trajectory_count: int = Field(examples=[252])
     seconds: float = Field(description="How long solving took.", examples=[0.2])
     created_at: datetime
+    checked: CheckOut | None = Field(description="Set once a person has answered all its doubts.")
 
 
 class VersionListed(VersionSummary):

@@ -26,8 +26,8 @@ class PinOut(Output):
     id: int
     ant: str = Field(validation_alias=AliasPath("ant", "name"))
     frame: int
-    x: float
-    y: float
+    x: float | None = Field(description="Null where a check found the ant out of view.")
+    y: float | None
 
 
 def list_pins(session: Session, video_id: int) -> Sequence[Pin]:
@@ -39,20 +39,33 @@ def list_pins(session: Session, video_id: int) -> Sequence[Pin]:
 def place_pin(session: Session, key_id: int, video_id: int, new: NewPin) -> Pin:
     """Replaces the ant's pin in that frame, if it has one."""
     video = get_video(session, video_id, lock=True)
-    geometry = Geometry.of(video)
-    geometry.check_point(new.frame, new.x, new.y)
-    geometry.check_in_part(new.frame, "frame")
-    if new.frame not in geometry.steps:
-        message = f"{new.frame} is not a step; this video has one every {video.frame_step} frames"
-        raise InvalidInput(message, field="frame")
-    ant = session.scalar(select(Ant).filter_by(video_id=video_id, name=new.ant))
-    if ant is None:
-        raise InvalidInput(f"video {video_id} has no ant named {new.ant!r}", field="ant")
-    pin = session.scalar(select(Pin).filter_by(ant_id=ant.id, frame=new.frame))
-    pin = pin or Pin(ant=ant, frame=new.frame)
-    pin.x, pin.y = new.x, new.y
-    session.add(pin)
+    ant = named_ant(session, video_id, new.ant)
+    pin = set_pin(session, Geometry.of(video), ant, new.frame, (new.x, new.y))
     _note_change(session, key_id, video_id, "pinned", pin)
+    return pin
+
+
+def named_ant(session: Session, video_id: int, name: str) -> Ant:
+    ant = session.scalar(select(Ant).filter_by(video_id=video_id, name=name))
+    if ant is None:
+        raise InvalidInput(f"video {video_id} has no ant named {name!r}", field="ant")
+    return ant
+
+
+def set_pin(
+    session: Session, geometry: Geometry, ant: Ant, frame: int, point: tuple[float, float] | None
+) -> Pin:
+    """With no `point`, the ant is out of view until its next pin. The caller locks the video."""
+    x, y = point or (None, None)
+    geometry.check_point(frame, x, y)
+    geometry.check_in_part(frame, "frame")
+    if frame not in geometry.steps:
+        message = f"{frame} is not a step; this video has one every {geometry.frame_step} frames"
+        raise InvalidInput(message, field="frame")
+    pin = session.scalar(select(Pin).filter_by(ant_id=ant.id, frame=frame))
+    pin = pin or Pin(ant=ant, frame=frame)
+    pin.x, pin.y, pin.watched_from = x, y, None
+    session.add(pin)
     return pin
 
 

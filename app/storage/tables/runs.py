@@ -58,7 +58,7 @@ class Run(Base):
 
 
 class Version(Base):
-    """A published consensus. Only `pinned`, which spares it from pruning, ever changes.
+    """A published consensus. Only `pinned`, which spares it from pruning, and `checked` change.
 
     A `trial` was computed to compare methods, and never becomes the video's current version.
     """
@@ -72,6 +72,7 @@ class Version(Base):
     method: Mapped[str]
     trial: Mapped[bool]
     pinned: Mapped[bool] = mapped_column(server_default="false")
+    checked: Mapped[dict[str, Any] | None]  # set once, when a person has answered its doubts
     trajectory_count: Mapped[int]
     seconds: Mapped[float]
     created_at: Mapped[CreatedAt]

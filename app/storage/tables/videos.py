@@ -95,10 +95,16 @@ class Ant(Base):
     frame: Mapped[int]
     x: Mapped[float]
     y: Mapped[float]
+    # From this frame on, the person who checks the video could not tell it from others.
+    unsure_from: Mapped[int | None]
 
 
 class Pin(Base):
-    """An ant's position in one frame, fixed by an admin."""
+    """An ant's position in one frame, fixed by an admin.
+
+    With no position, the ant is out of view until its next pin. With `watched_from`, the admin saw
+    that the consensus was on the ant from that frame to this one.
+    """
 
     __tablename__ = "pins"
     __table_args__ = (UniqueConstraint("ant_id", "frame"),)
@@ -106,8 +112,9 @@ class Pin(Base):
     id: Mapped[PrimaryKey]
     ant_id: Mapped[AntId]
     frame: Mapped[int]
-    x: Mapped[float]
-    y: Mapped[float]
+    x: Mapped[float | None]
+    y: Mapped[float | None]
+    watched_from: Mapped[int | None]
     created_at: Mapped[CreatedAt]
 
     ant: Mapped[Ant] = relationship(lazy="joined", innerjoin=True)

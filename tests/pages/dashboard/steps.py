@@ -1,8 +1,10 @@
 """What an admin does in the dashboard, as steps for a browser. Points are the video's pixels."""
 
+import io
 import re
 
 import numpy as np
+from PIL import Image, ImageOps
 from playwright.sync_api import expect
 
 from tests.videos_made import transcode
@@ -40,6 +42,12 @@ def on_screen(page, point, size, zoom=1, centre=None):
     room, half = np.array([box["width"], box["height"]]), size / 2 / zoom
     middle = np.clip(size / 2 if centre is None else centre, half, size - half)
     return ((box["x"], box["y"]) + room / 2 + (point - middle) * min(room / size) * zoom).tolist()
+
+
+def picture_on(canvas, size):
+    """As the screen shows it, without the bars beside it. The whole picture must be in view."""
+    shot = Image.open(io.BytesIO(canvas.screenshot())).convert("RGB")
+    return ImageOps.fit(shot, size)
 
 
 def click_on_picture(page, point, size):

@@ -20,6 +20,7 @@ FOR_READERS = {
         for page in ("setup", "watch", "overlay", "others", "doubts", "plots/{kind}")
     ),
     *(f"{VIDEO}/{page}" for page in ("versions", "versions/{number}", "compare")),
+    *(f"{VIDEO}/check", f"{VIDEO}/check/question"),
     *(VIDEO + "/versions/{number}/beside/{other}", VIDEO + "/files/{kind}/positions"),
     *(f"{VIDEO}/download/{what}" for what in ("consensus", "plays", "tracks/{kind}")),
     *(f"{VIDEO}/download/{what}" for what in ("activity", "contacts", "network")),
@@ -37,6 +38,8 @@ CHANGES = {
     *(f"POST {VIDEO}/{what}" for what in ("ants", "ants/{ant_id}/remove", "counting/close")),
     *(f"POST {VIDEO}/{what}" for what in ("pins", "pins/{pin_id}/remove")),
     *(f"POST {VIDEO}/{what}" for what in ("setup", "accept-media", "move-media", "discard-media")),
+    *(f"POST {VIDEO}/check/{what}" for what in ("answers", "undo", "finish")),
+    *(f"POST {VIDEO}/following", f"POST {VIDEO}/ants/unlisted"),
     f"POST {VIDEO}/files/{{kind}}/remove",
     *(f"PUT {VIDEO}/files/{what}" for what in ("media", "plays", "{kind}")),
 }

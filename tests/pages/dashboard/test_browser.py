@@ -105,14 +105,12 @@ def test_a_video_is_uploaded_and_its_ants_marked_on_a_phone(api, site, open_page
     press(page, "Save, and mark the ants")
     canvas, ants = page.locator(".stages canvas"), page.locator("#ants")
     click_on_picture(page, (40, 80), (192, 108))
-    page.keyboard.press("Enter")
     expect(ants).to_contain_text("1 ant")
     for _ in range(3):
         press(page, "Next step")
     expect(canvas).to_have_attribute("data-frame", "30")
     assert read_number(Image.open(io.BytesIO(canvas.screenshot())).convert("RGB")) == 30
     click_on_picture(page, (150, 80), (192, 108))
-    press(page, "Add")
     expect(ants).to_contain_text("2 ants")
     for point in ((150, 80), (100, 90)):  # picks it, and moves it
         click_on_picture(page, point, (192, 108))

@@ -29,8 +29,8 @@ def test_a_video_is_made_and_every_setting_can_be_changed(api, admin):
     assert page.url.path == "/dashboard/videos/1/setup"
     assert "Created “nest”" in words(page)
     inputs = re.findall(r'id="field-(\w+)"', page.text + admin.get("/videos/1/settings").text)
-    # These are set by publishing, as `click_seconds`, and on the picture.
-    assert VideoSettings.model_fields.keys() - inputs == {"access", "frame_step", "outline"}
+    # These two are set by publishing, and as `click_seconds`.
+    assert VideoSettings.model_fields.keys() - inputs == {"access", "frame_step"}
     admin.send("/videos/1/settings", target_confidence="0.8", adaptive="False", pixels_per_mm="9")
     admin.send("/videos/1/settings", pixels_per_mm="")
     video = api.ok("GET", "/videos/1")

@@ -44,7 +44,7 @@ def access_page(video_id: PathId, visit: Reader) -> Response:
             **video_header(session, video_id),
             invitations=invitations.list_invitations(session, video_id),
             counts=video_totals(session, video_id),
-            cost=campaign_cost(catalog.get_video(session, video_id)),
+            cost=campaign_cost(session, catalog.get_video(session, video_id)),
         )
 
 

@@ -1,5 +1,8 @@
 """The ant list, and the counting that first makes it."""
 
+from collections.abc import Iterator
+from itertools import count
+
 from fastapi import APIRouter, Response
 from pydantic import BaseModel
 
@@ -16,9 +19,12 @@ from app.services.campaigns.counting.reopening import (
 )
 from app.services.campaigns.overview import video_header
 from app.services.campaigns.raids import signs_of_abuse
+from app.services.results.following import following_status
 from app.services.videos import catalog
 from app.services.videos.schemas import AntOut, NewAnt
 from app.storage.paging import PageNumber, page_of
+from app.storage.tables.videos import Video
+from app.wording import counted
 
 router = APIRouter(prefix="/videos/{video_id}")
 
@@ -28,7 +34,9 @@ class _AntChoice(BaseModel):
 
 
 @router.get("/ants")
-def ants_page(video_id: PathId, visit: Reader, page: PageNumber = 1) -> Response:
+def ants_page(
+    video_id: PathId, visit: Reader, page: PageNumber = 1, unlisted_page: PageNumber = 1
+) -> Response:
     with visit.db.snapshot() as session:
         header = video_header(session, video_id)
         video = header["video"]
@@ -36,11 +44,14 @@ def ants_page(video_id: PathId, visit: Reader, page: PageNumber = 1) -> Response
         ants.sort(key=lambda ant: natural_order(ant["name"]))
         counting = counting_state(session, video_id)
         spots = [spot.model_dump() for spot in counting.spots]
+        unlisted = [ant.model_dump() for ant in header["following"].unlisted]
         return visit.page(
             "video/ants.html",
             **header,
             ants=page_of(ants, page, 25),
-            marks={"ants": ants, "spots": spots},
+            marks={"ants": ants, "spots": spots, "unlisted": unlisted},
+            unlisted=page_of(unlisted, unlisted_page, 8),
+            free_name=next(_free_names(video)),
             counting=counting,
             abuse=signs_of_abuse(session, video),
             accepted_plays=accepted_play_count(session, video_id),
@@ -57,6 +68,16 @@ def add_or_change_ant(video_id: PathId, visit: Change) -> Response:
         else:
             catalog.change_ant(session, video_id, ant_id, new)
     return visit.done(f"{'Added' if ant_id is None else 'Saved'} ant {new.name}.")
+
+
+@router.post("/ants/unlisted")
+def add_unlisted_ants(video_id: PathId, visit: Change) -> Response:
+    with visit.db.transaction() as session:
+        names = _free_names(catalog.get_video(session, video_id, lock=True))
+        seen = sorted(following_status(session, video_id).unlisted, key=lambda ant: ant.frame)
+        new = [NewAnt(name=next(names), frame=ant.frame, x=ant.x, y=ant.y) for ant in seen]
+        catalog.add_ants(session, video_id, new)
+    return visit.done(f"Added {counted(len(new), 'ant')}.")
 
 
 @router.post("/ants/{ant_id}/remove")
@@ -78,3 +99,8 @@ def count_again(video_id: PathId, visit: Change) -> Response:
     with visit.db.transaction() as session:
         reopen_counting(session, visit.key.id, video_id, visit.parse(Reopening))
     return visit.done("Emptied the ant list. Counting is open.")
+
+
+def _free_names(video: Video) -> Iterator[str]:
+    taken = {ant.name for ant in video.ants}
+    return (name for name in map(str, count(len(taken) + 1)) if name not in taken)

@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, Response
 from fastapi.responses import JSONResponse
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, Field, Json
 
 from app.api.dependencies import PathId
 from app.errors import InvalidInput
@@ -20,7 +20,7 @@ from app.services.videos.geometry import Geometry
 from app.services.videos.media.measures import work_on
 from app.services.videos.media.schemas import FileMeasures
 from app.services.videos.media.uploads import playable_measures
-from app.services.videos.schemas import Length, NewVideo, Quota, Rate, VideoSettings
+from app.services.videos.schemas import Length, NewVideo, Outline, Quota, Rate, VideoSettings
 from app.storage.tables.videos import Video
 
 router = APIRouter()
@@ -37,6 +37,8 @@ class SetupForm(BaseModel):
     capture_fps: Rate | None = None
     click_seconds: Annotated[float, Field(gt=0, le=1e9, allow_inf_nan=False)]
     min_submissions: Quota
+    auto_track: bool = False
+    outline: Json[Outline] | None = None
     then: Literal["ants", "access"] | None = None
 
     def settings(self, file_fps: float) -> VideoSettings:

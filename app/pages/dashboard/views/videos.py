@@ -8,9 +8,11 @@ from app.pages.dashboard.coverage import coverage_page
 from app.pages.dashboard.doubt_rows import doubt_rows
 from app.pages.dashboard.visits import Change, Reader
 from app.services.campaigns.assignments.progress import progress
+from app.services.campaigns.checking.status import check_status
 from app.services.campaigns.overview import list_videos, plays_per_day, video_header, video_totals
 from app.services.campaigns.raids import signs_of_abuse
 from app.services.campaigns.warnings import video_warnings
+from app.services.results.following import restart_following
 from app.services.results.runs.requests import failed_runs
 from app.services.videos import catalog
 from app.services.videos.media.uploads import playable_media
@@ -28,16 +30,20 @@ def summary_page(video_id: PathId, visit: Reader, page: PageNumber = 1) -> Respo
         least = 1 - header["video"].target_confidence
         doubts = header["current"].doubts if header["current"] else []
         doubts = [doubt for doubt in doubts if doubt["chance"] > least]
+        video, counts = header["video"], video_totals(session, video_id)
+        is_playable = playable_media(session, video_id) is not None
+        is_alone = video.is_draft and is_playable and counts.ants and not counts.plays
         return visit.page(
             "video/summary.html",
             **header,
             progress=campaign,
-            warnings=list(video_warnings(session, header["video"])),
-            counts=video_totals(session, video_id),
-            abuse=signs_of_abuse(session, header["video"]),
+            warnings=list(video_warnings(session, video)),
+            counts=counts,
+            check=check_status(session, video) if is_alone else None,
+            abuse=signs_of_abuse(session, video),
             doubt_count=len(doubt_rows(doubts)),
             coverage=coverage_page(campaign, doubts, page),
-            is_playable=playable_media(session, video_id) is not None,
+            is_playable=is_playable,
         )
 
 
@@ -59,6 +65,13 @@ def change_settings(video_id: PathId, visit: Change) -> Response:
     with visit.db.transaction() as session:
         catalog.change_video(session, video_id, visit.parse(VideoSettings))
     return visit.done("Saved the settings.")
+
+
+@router.post("/videos/{video_id}/following")
+def follow_again(video_id: PathId, visit: Change) -> Response:
+    with visit.db.transaction() as session:
+        restart_following(session, video_id)
+    return visit.done("The computer will try again.")
 
 
 @router.get("/")

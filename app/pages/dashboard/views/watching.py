@@ -2,12 +2,12 @@
 
 from typing import Any
 
-import orjson
 from fastapi import APIRouter, Response
 from sqlalchemy.orm import Session
 
 from app.api.dependencies import PathId
 from app.pages.dashboard.doubt_rows import doubt_rows
+from app.pages.dashboard.rendering import json_response
 from app.pages.dashboard.viewer import MomentQuery, viewer_config
 from app.pages.dashboard.visits import Change, Reader
 from app.services.campaigns.assignments.progress import progress
@@ -48,14 +48,14 @@ def watch_page(video_id: PathId, visit: Reader, moment: MomentQuery) -> Response
 def chosen_ants(video_id: PathId, visit: Reader, moment: MomentQuery) -> Response:
     with visit.db.snapshot() as session:
         video, version = get_video(session, video_id), _version(session, video_id, moment.version)
-        return _json(overlays.chosen_ants(session, video, version, moment.ant, moment.play))
+        return json_response(overlays.chosen_ants(session, video, version, moment.ant, moment.play))
 
 
 @router.get("/others")
 def all_ants(video_id: PathId, visit: Reader, moment: MomentQuery) -> Response:
     with visit.db.snapshot() as session:
         video, version = get_video(session, video_id), _version(session, video_id, moment.version)
-        return _json(overlays.all_ants_around(session, video, version, moment.frame))
+        return json_response(overlays.all_ants_around(session, video, version, moment.frame))
 
 
 @router.get("/doubts")
@@ -100,9 +100,3 @@ def _spot_rows(spots: list[SpotOut]) -> list[dict[str, Any]]:
 
 def _version(session: Session, video_id: int, number: int | None) -> Version | None:
     return get_version(session, video_id, number) if number else current_version(session, video_id)
-
-
-def _json(document: dict[str, Any]) -> Response:
-    # orjson takes an array itself only if it is contiguous, and hands on the others.
-    body = orjson.dumps(document, lambda array: array.tolist(), orjson.OPT_SERIALIZE_NUMPY)
-    return Response(body, media_type="application/json")

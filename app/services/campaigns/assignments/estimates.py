@@ -8,6 +8,7 @@ from sqlalchemy.orm import Session
 
 from app.consensus import Consensus, Parameters, Problem, Sighting, solve
 from app.consensus.model import Ints, PlayerReport, PlayReport
+from app.consensus.pins import pin_at
 from app.services.campaigns.assignments.planning.estimate import Estimate
 from app.services.campaigns.assignments.planning.model import Spans
 from app.services.results.versions import consensus_of, get_version
@@ -32,7 +33,7 @@ def read_estimate(session: Session, video: Video, number: int | None) -> tuple[E
         plays={play: PlayReport(**report) for play, report in version.play_reports.items()},
         players={who: PlayerReport(**report) for who, report in version.player_reports.items()},
     )
-    pins = [Sighting(**pin) for pin in version.parameters["pins"]]
+    pins = [pin_at(**pin) for pin in version.parameters["pins"]]
     return Estimate(frames, starts, result, version.trajectory_ids, pins), ant_ids
 
 

@@ -28,6 +28,7 @@ _REASONS = {
     "needs_admin": ("retired", "Players have done what they can; some spots need an admin."),
     "confident": ("retired", "No doubt is left above the target."),
     "quota_met": ("retired", "Every stretch has its quota."),
+    "checked": ("retired", "One person has checked the result."),
 }
 _REFUTED = (
     " Players keep contradicting the tracker, so it is set aside: correct or remove it, and check"
@@ -85,6 +86,8 @@ def _summary(session: Session, video: Video, state: State | None) -> ProgressSum
 def _reason(state: State | None) -> str:
     if state is None or not len(state.ant_ids):
         return "no_ants"
+    if state.is_checked:
+        return "checked"
     if state.is_following:
         return "following"
     if state.plan.tasks:

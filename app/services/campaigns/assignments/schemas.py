@@ -60,6 +60,7 @@ class ProgressSummary(Output):
         "quota_met",
         "confident",
         "needs_admin",
+        "checked",
     ]
     detail: str = Field(description="The reason, as a sentence.")
     share_done: float

@@ -69,6 +69,7 @@ class State:
     """`is_due`: a change is in no version yet. `is_coming`: a worker should have it soon.
 
     `is_following`: the computer is following the ants, or its tracks are in no version yet.
+    `is_checked`: a person has answered the current version's doubts, and nothing has changed since.
     """
 
     campaign: Campaign
@@ -79,6 +80,7 @@ class State:
     is_due: bool
     is_coming: bool
     is_following: bool
+    is_checked: bool
     players_over_allowance: frozenset[int]
 
     @property
@@ -97,6 +99,7 @@ class _PlanInputs(NamedTuple):
     is_due: bool
     is_coming: bool
     is_following: bool
+    is_checked: bool
 
 
 def _size(estimate: Estimate) -> int:
@@ -151,7 +154,10 @@ def _work_out(session: Session, video: Video, stamp: _PlanInputs, scene: Hashabl
     )
     plan = make_plan(campaign, estimate)
     is_following = stamp.is_following and video.adaptive and video.method == "flow"
-    if is_following or (campaign.relies_on_tracker and stamp.is_tracker_new and stamp.is_coming):
+    is_checked = stamp.is_checked and not stamp.is_due
+    if is_checked:
+        plan = replace(plan, tasks=[], is_waiting=False, spots=[], clicks_left=0)
+    elif is_following or (campaign.relies_on_tracker and stamp.is_tracker_new and stamp.is_coming):
         # Until a version holds the tracker, all would be asked that it is about to answer.
         plan = replace(plan, tasks=[], is_waiting=True)
     elif plan.is_waiting and stamp.is_due and not stamp.is_coming:
@@ -166,6 +172,7 @@ def _work_out(session: Session, video: Video, stamp: _PlanInputs, scene: Hashabl
         stamp.is_due,
         stamp.is_coming,
         is_following,
+        is_checked,
         frozenset(first_unused),
     )
 
@@ -180,9 +187,9 @@ def _plan_inputs(session: Session, video_id: int) -> _PlanInputs:
         .scalar_subquery()
     )
     tracker = select(ReferenceTracks.id).filter_by(video_id=video_id).where(IS_CURRENT_TRACKER)
+    is_current = Version.video_id == video_id, Version.number == current_number(video_id)
     is_weighed = exists().where(
-        Version.video_id == video_id,
-        Version.number == current_number(video_id),
+        *is_current,
         Version.parameters["tracker"].as_integer() == ReferenceTracks.id,
     )
     new_tracker = tracker.where(~is_weighed)
@@ -197,5 +204,6 @@ def _plan_inputs(session: Session, video_id: int) -> _PlanInputs:
         is_stale(video_id).label("is_due"),
         func.coalesce(oldest > func.clock_timestamp() - CONSENSUS_WAIT, False).label("is_coming"),
         (is_being_followed(video_id) | awaits_run).label("is_following"),
+        exists().where(*is_current, Version.checked.is_not(None)).label("is_checked"),
     )
     return _PlanInputs(*session.execute(query).one())

@@ -28,7 +28,7 @@ _NUMBER = bindparam("number", 0, BigInteger)  # 0 stands for the current version
 _FIND = (
     select(
         *(Version.video_id, Version.number, Version.created_at, Video.name),
-        *(Video.pixels_per_mm, Video.capture_fps),
+        *(Video.pixels_per_mm, Video.capture_fps, Version.checked.is_not(None)),
         *(playable_media_id(Video.id), is_stale(Video.id.expression)),
     )
     .join_from(Version, Video)
@@ -46,6 +46,7 @@ class ExportKey(NamedTuple):
     video_name: str
     pixels_per_mm: float | None
     capture_fps: float | None
+    is_checked: bool
     media_id: int | None
     stale: bool
 
@@ -82,7 +83,8 @@ def result_of(session: Session, export_key: ExportKey, *, steps_only: bool = Fal
     }
     consensus = consensus_of(version)
     dense = None if steps_only else dense_tracks_of(session, version, consensus)
-    return Result(consensus, recording, head, frozenset(version.provisional), dense)
+    provisional = frozenset(() if version.checked else version.provisional)
+    return Result(consensus, recording, head, provisional, dense)
 
 
 def version_record(session: Session, video_id: int, number: int) -> VersionRecord:

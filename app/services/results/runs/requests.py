@@ -19,7 +19,7 @@ from app.storage.plays import IS_ACCEPTED
 from app.storage.references import current_tracker
 from app.storage.tables.runs import RecomputeRequest, Run
 from app.storage.tables.trajectories import Trajectory
-from app.storage.tables.videos import Ant, Video
+from app.storage.tables.videos import Ant, Pin, Video
 
 
 class RunRequest(Input):
@@ -54,7 +54,10 @@ def request_run(session: Session, video_id: int, trial_method: str | None = None
     """Starts a run whatever the quota, and so also retries a video that has failed."""
     get_video(session, video_id, lock=True)
     has_plays = session.scalar(select(exists().where(Trajectory.video_id == video_id)))
-    if not has_plays and not current_tracker(session, video_id):
+    has_pins = session.scalar(
+        select(exists().where(Pin.ant_id == Ant.id, Ant.video_id == video_id))
+    )
+    if not (has_plays or has_pins or current_tracker(session, video_id)):
         raise Conflict(f"video {video_id} has no plays yet", field="video_id")
     request_recompute(session, video_id, trial_method)
 

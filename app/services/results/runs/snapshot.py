@@ -9,6 +9,7 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from app.consensus import Consensus, Parameters, Problem, Sighting
+from app.consensus.pins import pin_at, pin_record
 from app.services.plays.allowance import first_unused_plays, is_unused
 from app.services.videos.catalog import get_video
 from app.services.videos.geometry import Geometry
@@ -55,7 +56,7 @@ class Snapshot:
             **{name: frame for name, frame in part.items() if frame is not None},
             "min_submissions": self.min_submissions,
             "starts": [start._asdict() for start in self.problem.starts],
-            "pins": [pin._asdict() for pin in self.problem.pins],
+            "pins": [pin_record(pin) for pin in self.problem.pins],
             "tracker": self.tracker_id,
         }
 
@@ -70,7 +71,7 @@ def read_snapshot(session: Session, run: Run, time_limit: float) -> Snapshot:
         plays=list(load_plays(session, Trajectory.video_id == video.id, is_used)),
         frames=geometry.steps,
         starts=[Sighting(ant.name, ant.frame, ant.x, ant.y) for ant in video.ants],
-        pins=[Sighting(pin.ant.name, pin.frame, pin.x, pin.y) for pin in pins],
+        pins=[pin_at(pin.ant.name, pin.frame, pin.x, pin.y) for pin in pins],
         tracker=reference_tracks(tracker) if tracker else None,
     )
     trial_method = run.method if run.trial else None

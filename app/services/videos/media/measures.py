@@ -128,7 +128,7 @@ def _misfits(session: Session, video: Video, measures: Measures) -> Iterator[str
         if (most < (ant.frame, ant.x, ant.y)).any():
             yield f"the start of ant {ant.name!r}"
     for pin in session.scalars(select(Pin).join(Pin.ant).where(Ant.video_id == video.id)):
-        if (most < (pin.frame, pin.x, pin.y)).any():
+        if (most < (pin.frame, pin.x or 0, pin.y or 0)).any():
             yield f"pin {pin.id}"
     for play in load_plays(session, Trajectory.video_id == video.id):
         if (most < np.column_stack([play.frames, play.points])).any():

@@ -1,11 +1,14 @@
-// Corrects the ant list on the picture: a click adds an ant, picks one, or moves the picked one.
+// Makes the ant list on the picture: a click adds an ant, picks one, or moves the picked one.
 
+import { showTrouble } from "./live.js";
 import { cross, dot, label, ring } from "./marks.js";
+import { sendInPlace } from "./page.js";
 import { Stage } from "./stage.js";
 import { nearest } from "./tracks.js";
 import { startTransport } from "./transport.js";
 
-const REACH_PIXELS = 14;
+const REACH_PIXELS = 8;
+const ANTS_AROUND = 6;
 const MOST_LABELS = 150;
 
 const root = document.querySelector("[data-viewer]");
@@ -13,11 +16,13 @@ const { config, clock, camera } = startTransport(root);
 const form = document.getElementById("ant"); // a researcher has none
 const fields = form?.elements;
 const stage = new Stage(root.querySelector(".stages canvas"), camera, clock, { draw, onClick });
-let ants, spots;
+const unsent = [];
+let ants, spots, unlisted;
 
 function readList() {
-  ({ ants, spots } = JSON.parse(document.getElementById("listed").dataset.list));
-  if (form && !fields.ant_id.value && !fields.x.value) fields.name.value = freeName();
+  ({ ants, spots, unlisted } = JSON.parse(document.getElementById("listed").dataset.list));
+  const isUsable = fields?.name.value && !ants.some(({ name }) => name === fields.name.value);
+  if (form && !isUsable && !fields.ant_id.value && !fields.x.value) fields.name.value = freeName();
   stage.repaint();
 }
 
@@ -28,7 +33,7 @@ function freeName() {
   return String(number);
 }
 
-const startingNow = () => ants.filter((ant) => ant.frame === clock.frame);
+const startingNow = (among = ants) => among.filter((ant) => ant.frame === clock.frame);
 
 function draw() {
   const radius = Math.max(7, config.ant_length * stage.scale * 0.3);
@@ -38,6 +43,8 @@ function draw() {
     dot(stage, [spot.x, spot.y], 3, colour);
     if (!ants.length) label(stage, [spot.x, spot.y], 4, `×${spot.support}`, colour, 11);
   }
+  for (const { x, y } of startingNow(unlisted)) ring(stage, [x, y], radius, "#4cc9f0", 2, [3, 5]);
+  for (const { x, y } of startingNow(unsent)) ring(stage, [x, y], radius, "#ffc53d", 1);
   for (const ant of startingNow()) {
     const colour = String(ant.id) === fields?.ant_id.value ? "#fff" : "#ffc53d";
     ring(stage, [ant.x, ant.y], radius, colour, 2);
@@ -52,10 +59,25 @@ function onClick(point) {
   if (!form) return;
   clock.pause();
   const reach = Math.max(config.ant_length * 0.3, REACH_PIXELS / stage.scale);
-  const ant = nearest(startingNow(), point, reach, ({ x, y }) => [x, y]);
+  const [ant, sending] = [ants, unsent].map((among) => nearest(startingNow(among), point, reach, ({ x, y }) => [x, y]));
+  if (sending) return; // a double click
   if (ant && String(ant.id) !== fields.ant_id.value) return edit(ant);
-  fill({ frame: clock.frame, x: point.x.toFixed(1), y: point.y.toFixed(1) });
+  const place = { frame: clock.frame, x: Number(point.x.toFixed(1)), y: Number(point.y.toFixed(1)) };
+  if (!fields.ant_id.value) return add(place);
+  fill(place);
   fields.save.focus({ preventScroll: true }); // so that Enter saves
+}
+
+/** One after another, so that each gets its own name, and no quick click is lost. */
+async function add(place) {
+  stage.repaint();
+  if (unsent.push(place) > 1) return;
+  while (unsent.length) {
+    fill({ ant_id: "", ...unsent[0] });
+    await sendInPlace(form).catch(() => showTrouble("The server cannot be reached, so an ant was not added."));
+    unsent.shift();
+  }
+  stage.repaint();
 }
 
 function fill(values) {
@@ -77,11 +99,11 @@ const clear = () => fill({ ant_id: "", name: freeName(), frame: clock.frame, x: 
 
 document.addEventListener("refreshed", readList);
 document.addEventListener("click", ({ target }) => {
-  const ant = ants.find(({ id }) => String(id) === target.dataset.ant);
+  const ant = ants.find(({ id }) => String(id) === target.dataset.ant) ?? unlisted[target.dataset.unlisted];
   if (!ant) return;
-  if (form) edit(ant);
+  if (form && ant.id) edit(ant);
   else clock.pause(ant.frame);
-  camera.look(ant.x, ant.y);
+  camera.frame([[ant.x, ant.y]], ANTS_AROUND * config.ant_length);
   root.scrollIntoView({ behavior: "smooth" });
 });
 readList();
@@ -89,4 +111,9 @@ if (form) {
   form.addEventListener("saved", clear);
   form.addEventListener("input", () => stage.repaint());
   fields.cancel.onclick = clear;
+  root.addEventListener("keydown", ({ key, target }) => {
+    if (!fields.ant_id.value || target.matches("input")) return;
+    if (key === "Escape") clear();
+    if (key === "Delete" || key === "Backspace") fields.delete.click();
+  });
 }

@@ -19,6 +19,16 @@ function swap(part, fresh) {
 export const parsePage = async (response) =>
   new DOMParser().parseFromString(await response.text(), "text/html");
 
+/** `query` holds pairs. With `fields`, they are posted as a form. Empty values are left out. */
+export async function fetchJson(path, query, fields) {
+  const encoded = (pairs) => new URLSearchParams(pairs.filter(([, value]) => value || value === 0));
+  const post = fields && { method: "POST", body: encoded(Object.entries(fields)) };
+  const response = await fetch(`${path}?${encoded(query)}`, { headers: { Accept: "application/json" }, ...post });
+  const answer = response.status === 204 ? null : await response.json();
+  if (!response.ok) throw new Error(answer.detail);
+  return answer;
+}
+
 export function showPage(page) {
   newest += 1; // a refresh still on its way is older than this
   for (const part of document.querySelectorAll("[data-live]")) {

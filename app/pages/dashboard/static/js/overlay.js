@@ -1,21 +1,12 @@
 // One version's tracks: whole for the chosen ants, and a stretch at a time for all the others.
 
-import { showTrouble } from "./live.js";
+import { fetchJson, showTrouble } from "./live.js";
 import { cross, dot, label, line, ring } from "./marks.js";
 import { indexAt, nearest, positionAt, trail } from "./tracks.js";
 
 export const SURE = 0.9;
 const MOST_LABELS = 120;
 const RETRY_MS = 3000;
-
-async function fetchJson(path, query) {
-  const given = query.filter(([, value]) => value || value === 0);
-  const headers = { Accept: "application/json" };
-  const response = await fetch(`${path}?${new URLSearchParams(given)}`, { headers });
-  const answer = await response.json();
-  if (!response.ok) throw new Error(answer.detail);
-  return answer;
-}
 
 export class Overlay {
   chosen = { tracks: [], plays: [], pins: [], frames: [] };
@@ -80,7 +71,7 @@ export class Overlay {
       if (colour && view.consensus) drawTrack(stage, track, span, colour, radius);
     }
     for (const [pin, colour] of coloured(this.chosen.pins)) {
-      if (colour && pin.frame === stage.clock.nearestStep) cross(stage, [pin.x, pin.y], colour);
+      if (colour && pin.x !== null && pin.frame === stage.clock.nearestStep) cross(stage, [pin.x, pin.y], colour);
     }
   }
 

@@ -2,7 +2,7 @@
 
 import { parsePage, showPage, showTrouble } from "./live.js";
 
-async function sendInPlace(form, submitter) {
+export async function sendInPlace(form, submitter) {
   const body = new URLSearchParams(new FormData(form, submitter));
   body.set("back", location.pathname + location.search);
   const action = submitter?.getAttribute("formaction") ?? form.getAttribute("action");

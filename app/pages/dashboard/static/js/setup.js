@@ -6,6 +6,7 @@ import { startTransport } from "./transport.js";
 const ADVICE = {
   ant: "Click on an ant to zoom in. Then drag along it, from head to tail. Fit zooms out.",
   ruler: "Drag along a ruler, or anything whose length you know. A long line is more exact.",
+  outline: "Click the corners of the area to search, in turn. Leave out reflections and clutter.",
   null: "Click to zoom in, and drag to move the picture. Fit shows all of it.",
 };
 
@@ -51,7 +52,9 @@ function cost(first, last, step) {
   const clicks = moves * positive("min_submissions") * (ants || 1);
   const seconds = clicks * (step / clock.rate + Number(root.dataset.clickSeconds));
   const who = ants ? `Following ${counted(ants, "ant")}` : "Each ant";
-  return `${who} takes ${counted(clicks, "click")}, or about ${duration(seconds)} of play. Doubts add to that.`;
+  const quota = `takes ${counted(clicks, "click")}, or about ${duration(seconds)} of play`;
+  if (!fields.auto_track.checked) return `${who} ${quota}. Doubts add to that.`;
+  return `Only the computer's doubts are asked about. If it cannot see these ants: ${who.toLowerCase()} ${quota}.`;
 }
 
 function update(changed) {
@@ -71,7 +74,14 @@ measuring.addEventListener("measured", ({ detail: { tool, pixels } }) => {
   else [rulerPixels, byId("ruler").hidden] = [pixels, false];
   update(tool === "ant" ? "ant_length" : "ruler_mm");
 });
-root.querySelector("[data-tool=ruler]").addEventListener("click", () => camera.look(0, 0, 1));
+measuring.addEventListener("outlined", () => {
+  fields.outline.value = measuring.corners.length ? JSON.stringify(measuring.corners) : "";
+  byId("outlined").hidden = !measuring.corners.length;
+});
+fields.clear_outline.onclick = () => measuring.outline([]);
+for (const tool of ["ruler", "outline"]) {
+  root.querySelector(`[data-tool=${tool}]`).addEventListener("click", () => camera.look(0, 0, 1));
+}
 for (const button of root.querySelectorAll("[data-take]")) {
   button.onclick = () => {
     fields[button.dataset.take].value = clock.frame;
@@ -81,5 +91,6 @@ for (const button of root.querySelectorAll("[data-take]")) {
 form.addEventListener("input", ({ target }) => update(target.name));
 // Enter after typing one number must not save and leave the page.
 form.addEventListener("keydown", (event) => event.key === "Enter" && event.target.matches("input") && event.preventDefault());
+measuring.outline(JSON.parse(fields.outline.value || "[]"));
 measuring.choose(fields.ant_length.value || fields.ant_length.matches(":disabled") ? null : "ant");
 update();

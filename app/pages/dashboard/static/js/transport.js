@@ -11,8 +11,8 @@ function timeOf(frame, fps) {
   return `${Math.floor(seconds / 60)}:${String(seconds % 60).padStart(2, "0")}`;
 }
 
-/** `root` carries the video's facts, and holds the controls. */
-export function startTransport(root) {
+/** `root` carries the video's facts, and holds the controls. Keys work on the picture, or `keyboard`-wide. */
+export function startTransport(root, keyboard = null) {
   const config = JSON.parse(root.dataset.viewer);
   const clock = new Clock(config);
   const camera = new Camera(config.geometry);
@@ -28,11 +28,12 @@ export function startTransport(root) {
   control("out").onclick = () => camera.zoomBy(1 / ZOOM_STEP);
   control("fit").onclick = () => camera.look(0, 0, 1);
 
-  const keys = { " ": toggle, ArrowLeft: () => clock.stepBy(-1), ArrowRight: () => clock.stepBy(1) };
-  root.addEventListener("keydown", (event) => {
-    if (!event.target.matches("canvas") || !keys[event.key]) return;
+  const keys = { " ": "play", ArrowLeft: "back", ArrowRight: "forward", "+": "in", "=": "in", "-": "out" };
+  (keyboard ?? root).addEventListener("keydown", (event) => {
+    const isMeant = event.target.matches(keyboard ? "body, canvas" : "canvas");
+    if (!isMeant || !keys[event.key] || event.ctrlKey || event.metaKey || event.altKey) return;
     event.preventDefault();
-    keys[event.key]();
+    control(keys[event.key]).onclick();
   });
 
   clock.addEventListener("change", () => {
