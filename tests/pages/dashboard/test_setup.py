@@ -36,7 +36,7 @@ def test_a_time_lapse_is_set_up_on_its_picture_and_published(api, origin, open_p
     steps.measure_ruler(page, (20, 170), (220, 170), 50, ARENA)
     steps.confirm_rate(page, 2)
     page.get_by_label("Seconds between clicks").fill("5")
-    expect(page.locator("#cost")).to_contain_text("Each ant takes 15 clicks")
+    expect(page.locator("#cost")).to_contain_text("each ant takes 15 clicks")
     for frame in (10, 20, 30, 40, 46):
         steps.press(page, "Next step")
         expect(page.locator(".stages canvas")).to_have_attribute("data-frame", str(frame))
