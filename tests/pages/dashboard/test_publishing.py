@@ -27,6 +27,7 @@ def test_draft_invitation_play_pause_delete(api, origin, open_page, visit, setti
     measure_ant(page, (20, 80), (40, 80), (192, 108))
     confirm_rate(page)
     page.get_by_label("Seconds between clicks").fill("0.33")
+    page.get_by_label("Let the computer follow them").uncheck()
     press(page, "Save, and go on to publish")
     expect(page.locator("#access")).to_contain_text("the video is a draft")
     api.ok("POST", f"/videos/{video}/ants", {"ants": ANTS})
