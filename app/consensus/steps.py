@@ -55,13 +55,22 @@ def latest_clicks(frames: Ints, points: Floats) -> tuple[Ints, Floats]:
 
 
 def step_length(steps: Ints) -> int:
-    """The frames from one step to the next. A few steps that lie close together do not count."""
-    return int(np.quantile(np.diff(steps), 0.75, method="lower")) if len(steps) > 1 else 0
+    """The frames from one step to the next.
+
+    A few steps that lie close together do not count, nor do the first and the last, which are
+    short where a part does not begin or end on a multiple.
+    """
+    lengths = np.diff(steps)
+    if len(lengths) <= 2:
+        return int(lengths.max(initial=0))
+    return int(np.quantile(lengths[1:-1], 0.75, method="lower"))
 
 
 def usual_pause(plays: Sequence[Play]) -> int:
     """The median number of frames between two clicks of a play; 0 if none has two."""
-    pauses = np.concatenate([np.empty(0), *(np.diff(np.unique(play.frames)) for play in plays)])
+    pauses: Ints = np.concatenate(
+        [np.empty(0, np.int64), *(np.diff(np.unique(play.frames)) for play in plays)]
+    )
     return int(np.median(pauses)) if len(pauses) else 0
 
 

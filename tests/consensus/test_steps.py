@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from app.consensus import METHOD_NAMES, Parameters, Play, Problem, solve
+from app.consensus.steps import step_length
 from tests.consensus.flow.scenes import FRAMES, Players, assert_follows, walking
 
 DETOUR = walking((0, 100, 100), (20, 500, 400), (39, 110, 100))
@@ -31,3 +32,10 @@ def test_players_who_click_only_the_ends_do_not_outvote_those_who_followed(metho
 def test_a_steady_rhythm_bridges_no_more_than_a_missed_step(every, supported):
     result = solve(Problem(clicking(slice(0, 40, every)), FRAMES), Parameters(method="median"))
     assert np.count_nonzero(result.support) == supported
+
+
+@pytest.mark.parametrize(
+    "steps", [[0, 150], [0, 150, 152], [148, 150, 300], [148, 150, 300, 302], range(0, 900, 150)]
+)
+def test_a_short_first_or_last_step_does_not_set_the_step_length(steps):
+    assert step_length(np.array(steps)) == 150

@@ -19,7 +19,8 @@ def collusion_factor(graph: Graph, trust: Floats) -> Floats:
     honest, rate = np.ones(len(trust)), COLLUSION.colluding_rate
     # The second round learns the honest players' rate without the first round's suspects.
     for _ in range(2):
-        usual = np.clip((honest @ astray) / max(honest @ judged, 1), COLLUSION.honest_rate, rate)
+        share = honest[astray].sum() / max(float(honest[judged].sum()), 1)
+        usual = np.clip(share, COLLUSION.honest_rate, rate)
         odds = judged * np.log(np.where(astray, rate / usual, (1 - rate) / (1 - usual)))
         record = total(evidence.play_player, odds, evidence.players)[evidence.play_player]
         honest = expit(-record - np.log(COLLUSION.colluders))

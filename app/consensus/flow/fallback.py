@@ -29,28 +29,46 @@ class Fallback(NamedTuple):
 
 
 def follow_players(naming: Naming, scatter: Scatter) -> Iterator[Fallback]:
-    """For each stretch without a node, the clicks of the majority that left the ant's last one."""
+    """For each stretch without a node, the clicks of the players who were on the ant before it."""
     graph, evidence = naming.graph, naming.graph.evidence
     leads_on = np.append(majority_edges(graph), False)[graph.edge] & evidence.human
     variance, ends = scatter.per_click(evidence), np.flatnonzero(evidence.last)
-    seen = naming.cell != NONE
+    seen, strayed = naming.cell != NONE, _strayed_from(naming)
+    strays = np.flatnonzero(strayed != NONE)
     for ant, step in np.argwhere(seen[:, :-1] & ~seen[:, 1:]).tolist():
-        group = graph.clicks(naming.cell[ant, step])
-        group = group[leads_on[group]]
+        everyone = graph.clicks(naming.cell[ant, step])
+        group = everyone[leads_on[everyone]]
         rows = spans(group + 1, ends[ends.searchsorted(group)] - group)[1]
         returns = step + 1 + np.append(seen[ant, step + 1 :], True).argmax()
         rows = rows[evidence.step[rows] < returns]
-        if not len(rows):
-            continue
         rows = rows[_in_commonest_node(graph, rows)]
-        if graph.weight[group].sum() < PILES.unanimous_voices and _on_another_ant(
-            graph, variance, rows
-        ):
-            rows = rows[naming.ant[graph.node[rows]] == NONE]
+        are_few = graph.weight[group].sum() < PILES.unanimous_voices
+        if are_few and _on_another_ant(graph, variance, rows):
+            # They more likely slipped to that ant, unless they leave it again.
+            apart = evidence.step[rows[naming.ant[graph.node[rows]] == NONE]]
+            if returns == evidence.steps or not _all_in(graph, group, naming.cell[ant, returns]):
+                rows = rows[evidence.step[rows] <= apart.max(initial=0)]
+        if not evidence.vanishes[everyone].any():
+            own = strays[strayed[strays] == ant]
+            own = own[(evidence.step[own] > step) & (evidence.step[own] < returns)]
+            own = own[~np.isin(evidence.step[own], evidence.step[rows])]
+            rows = np.append(rows, own[_in_commonest_node(graph, own)])
         steps, place = np.unique(evidence.step[rows], return_inverse=True)
         points = mean_point(place, evidence.point[rows], graph.weight[rows], len(steps))
         support = total(place, shares(place, evidence.player[rows]), len(steps))
         yield Fallback(ant, steps, points, np.rint(support).astype(np.int64))
+
+
+def _strayed_from(naming: Naming) -> Ints:
+    """For each click on a nameless node, the ant that its play was last on; otherwise NONE."""
+    evidence, ant = naming.graph.evidence, naming.ant[naming.graph.node]
+    latest = np.maximum.accumulate(np.arange(len(ant)) * ((ant != NONE) | evidence.first))
+    return np.where((ant == NONE) & evidence.human, ant[latest], NONE)
+
+
+def _all_in(graph: Graph, rows: Ints, node: int) -> bool:
+    """Whether the plays of all these clicks pass through the node."""
+    return graph.plays(node).issuperset(graph.evidence.play[rows].tolist())
 
 
 def _in_commonest_node(graph: Graph, rows: Ints) -> Mask:

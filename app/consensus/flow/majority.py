@@ -38,14 +38,29 @@ def doubt_overruled(chains: Chains, graph: Graph, pinned: Mask) -> Chains:
     `pinned` are the nodes whose way on is fixed by a pin, which settles the doubt.
     """
     links, following = chains.assignment.links, chains.assignment.next_node()
-    rows = links.find(graph.tail, graph.head, graph.size)[majority_edges(graph)]
+    contenders = majority_edges(graph) | _unexplained_ties(chains, graph)
+    rows = links.find(graph.tail, graph.head, graph.size)[contenders]
     tail, head = links.tail[rows], links.head[rows]
     settled = pinned[tail] | np.isin(head, following[pinned])
     rows = rows[
         (following[tail] != head) & ~settled & (chains.chance[rows] < MAJORITY.overruled_chance)
     ]
+    rows = rows[np.unique(links.tail[rows], return_index=True)[1]]
     scale = np.ones(graph.size)
     scale[links.tail[rows]] = (1 - MAJORITY.overruled_chance) / (1 - chains.chance[rows])
     chance = chains.chance * scale[links.tail]
     chance[rows] = MAJORITY.overruled_chance
     return replace(chains, onward=chains.onward * scale, chance=chance)
+
+
+def _unexplained_ties(chains: Chains, graph: Graph) -> Mask:
+    """Edges with as many players as the chosen way, onto a lasting track that comes from nowhere.
+
+    Counting ants says nothing there, so only motion chose.
+    """
+    votes = graph.per_edge(graph.weight * graph.evidence.human)
+    is_chosen = chains.assignment.next_node()[graph.tail] == graph.head
+    chosen = total(graph.tail, graph.per_edge(graph.weight) * is_chosen, graph.size)[graph.tail]
+    lasting = chains.firsts[np.diff(chains.bounds) >= MAJORITY.lasting_steps]
+    is_tie = (chosen > 0) & (votes > np.maximum(chosen - MAJORITY.least_lead, 0))
+    return np.asarray(is_tie & np.isin(graph.head, lasting))

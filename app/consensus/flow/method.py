@@ -98,8 +98,8 @@ def flow(problem: Problem, parameters: Parameters) -> Consensus:
         place = (found + offset[steps]) * length
         positions[ant, steps] = np.column_stack([place.real, place.imag])
         confidence[ant, steps], support[ant, steps] = 0.4, players
-    for ant, frame, x, y in (*problem.starts, *problem.pins):
-        at = ants.index(ant), clicks.frames == frame
+    for name, frame, x, y in (*problem.starts, *problem.pins):
+        at = ants.index(name), clicks.frames == frame
         positions[at], confidence[at] = (x, y), 1
     return (ConsensusWithoutTracker if offered and not tracker else Consensus)(
         tuple(ants[ant] for ant in order),

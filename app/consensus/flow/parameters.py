@@ -38,7 +38,7 @@ class ScatterParameters:
     most_memory: float = 0.8
     prior_clicks: int = 15  # the weight of an assumed value against measured clicks
     widest_square: float = 0.4  # of the distance between two clicks that are learnt from
-    play_range: tuple[float, float] = (0.4, 3.0)  # of one round's change to a play's variance
+    play_range: tuple[float, float] = (0.7, 3.0)  # of one round's change to a play's variance
 
 
 @dataclass(frozen=True)
@@ -70,12 +70,12 @@ class TrustParameters:
 
     honest_leaving: float = 0.004  # the chance, a step, of leaving the other players to be alone
     scribbling_leaving: tuple[float, float] = (0.7, 0.15)  # that, for wild and gentle scribbles
+    missed_clicks: int = 2  # in a row, which are not yet leaving
     joined_discount: float = 0.7  # of companions who went on to another ant's players
     void_if_good: float = 0.003  # the share of void plays among a good player's
     void_if_vandal: float = 0.95
     vandals: float = 0.05  # their share of all players
-    restless_odds: float = 3.0  # log odds of a void play, if it is unconfirmed and very fast
-    left_behind_odds: float = 7.0  # if its mouse stayed while the others walked off
+    left_behind_odds: float = 7.0  # log odds of a void play, if its mouse stayed and the ant left
     idle_clicks: int = 3  # more equal clicks than this are an idle mouse
     least_kept: float = 0.25  # plays with less trust are set aside
     least_trust: float = 0.01
@@ -116,6 +116,8 @@ class PileParameters:
     """When one cluster is two ants."""
 
     most_cost: float = 8.0  # of two ants at one place, however close their clicks
+    cost_a_step: float = 3.0  # and the most for each step of that
+    regrouping_cost: float = 1.0  # of parting players otherwise than as they came in
     least_odds: float = 3.0  # the log odds that parting a cluster needs
     fresh_share: float = 0.5  # of a later step's evidence, since click errors persist
     stray_distance: float = 0.3  # a minority this near its majority is no sign of a slip
@@ -177,6 +179,7 @@ class MajorityParameters:
     least_lead: float = 0.5  # in voices, over all the others together
     ant_votes: float = 100.0  # the votes that weigh as much as one ant that need not vanish
     kept_margin: float = 0.3  # of a link that is kept against the rest of the model
+    lasting_steps: int = 5  # a shorter track that begins at a tie may be a few missed clicks
     overruled_chance: float = 0.2  # the least chance that an overruled majority was right
 
 
@@ -224,7 +227,7 @@ class PositionParameters:
 
     degrees_of_freedom: float = 6.0  # of a click's error
     shared_variance: float = 0.06**2  # all players have it, so more of them do not lessen it
-    added_variance: float = 0.04**2  # keeps one precise player from outweighing all the others
+    added_variance: float = 0.06**2  # keeps one precise player from outweighing all the others
     tracker_variance: float = 0.06**2
     smoothing_rounds: int = 6
 

@@ -94,6 +94,7 @@ def _partings(graph: Graph, variance: Floats, group: Ints, way: Ints) -> Iterato
         return
     # A tracker that has two tracks here has seen two ants.
     needed = PILES.least_odds * ((~graph.evidence.human[rows[place == 0]]).sum() < 2)
+    most_cost = min(PILES.cost_a_step * len(way), PILES.most_cost)
     for edge in np.unique(graph.edge[leaving]).tolist():
         takes = graph.edge[leaving] == edge
         slipped = [len(group), takes.sum(), (own & ~takes).sum(), (takes & ~own).sum()]
@@ -102,12 +103,12 @@ def _partings(graph: Graph, variance: Floats, group: Ints, way: Ints) -> Iterato
         )
         went = np.isin(play[rows], play[leaving[takes]])
         # Those who came or went with the group, but not both, may have been on either ant.
-        sides = came, went, came & went, came | went
+        sides = np.array([came, went, came & went, came | went])
         costs = [_one_ant_odds(graph, variance, place, rows, side) for side in sides]
-        costs[0] -= 1e-6
-        best = int(np.argmin(costs))
+        regrouped = ((sides != came) & graph.evidence.human[rows]).any(axis=1)
+        best = int(np.argmin(np.round(costs, 6) + PILES.regrouping_cost * regrouped))
         if costs[best] < np.inf:
-            odds = slips[:2].sum() - slips[2:].sum() - np.clip(costs[best], 0, PILES.most_cost)
+            odds = slips[:2].sum() - slips[2:].sum() - np.clip(costs[best], 0, most_cost)
             yield _Parting(float(odds - needed), way, rows[sides[best]])
 
 

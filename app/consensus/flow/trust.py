@@ -19,7 +19,6 @@ def judge_plays(graph: Graph) -> tuple[Floats, Mask]:
     evidence = graph.evidence
     plays = len(evidence.play_ant)
     clicks = np.bincount(evidence.play, minlength=plays)
-    travel = total(evidence.play, np.abs(evidence.move), plays)
     idle = _idle_endings(graph)
     frozen = (total(evidence.play, idle, plays) >= clicks - 1) & (clicks > TRUST.idle_clicks)
     trust = np.ones(plays)
@@ -27,10 +26,7 @@ def judge_plays(graph: Graph) -> tuple[Floats, Mask]:
     for damping in (2, 1, 1):
         leaving, confirmed = _company(graph, trust[evidence.play] * ~frozen[evidence.play])
         departures, company = (total(evidence.play, x, plays) for x in (leaving, confirmed))
-        restless = _restless(travel / np.maximum(clicks - 1, 1), company > clicks / 2)
-        scribbling = _scribbling(departures, company) + TRUST.restless_odds * (
-            restless & (clicks > 5)
-        )
+        scribbling = _scribbling(departures, company)
         void = np.where(frozen, TRUST.left_behind_odds * np.minimum(departures, 1), scribbling)
         trust = _pool_by_player(graph, void / damping)
     trust *= collusion_factor(graph, trust)
@@ -63,6 +59,9 @@ def _company(graph: Graph, weight: Floats) -> tuple[Floats, Floats]:
         total(graph.tail, votes * (1 - TRUST.joined_discount * joined), graph.size)[graph.node]
     )
     after = others(np.roll(voices[graph.node], -1))
+    # One who is back among the others a step or two later only missed the ant.
+    for _ in range(TRUST.missed_clicks):
+        after = np.maximum(after, np.roll(after, -1) * onward)
     return np.maximum(before - after, 0), others(np.append(votes, 0)[graph.edge])
 
 
@@ -71,13 +70,6 @@ def _scribbling(departures: Floats, company: Floats) -> Floats:
     rate = np.array(TRUST.scribbling_leaving)[:, None]
     odds = departures * np.log(rate / TRUST.honest_leaving) + company * np.log1p(-rate)
     return np.asarray(np.logaddexp.reduce(odds) - np.log(len(rate)))
-
-
-def _restless(pace: Floats, confirmed: Mask) -> Mask:
-    """The unconfirmed plays that move much faster than nearly all confirmed ones."""
-    if confirmed.sum() < 10:
-        return np.zeros(len(pace), np.bool_)
-    return np.asarray(~confirmed & (pace > 2 * np.quantile(pace[confirmed], 0.9)))
 
 
 def _pool_by_player(graph: Graph, void: Floats) -> Floats:

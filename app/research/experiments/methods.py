@@ -81,7 +81,7 @@ class Methods:
                 (own.worst_rmse, own.mean_rmse, 100 * own.tracked(), 100 * own.lost(), seconds)
                 for own, seconds in runs
             ]
-            worst, *others = np.array(figures or [[np.nan] * (len(_COLUMNS) - 1)]).T
+            worst, *others = np.array(figures or np.full((1, len(_COLUMNS) - 1), np.nan)).T
             rows.append([method, float(np.median(worst)), *np.mean(others, axis=1).tolist()])
         if len(self.cases) > 1:
             notes = ["Worst RMSE is the median over the runs, and the others are means.", *notes]
