@@ -85,6 +85,53 @@ def test_renaming_tracks_where_no_other_ant_is_near_changes_nothing(seed):
     np.testing.assert_allclose(pieces.confidence, whole.confidence, atol=0.05)
 
 
+@pytest.mark.parametrize("keeps_its_name", [False, True])
+def test_debris_that_flickers_at_one_place_makes_no_ant(keeps_its_name):
+    rng = np.random.default_rng(1)
+    pieces = [piece("walks", line((100, 100), (1, 0), 500))]
+    # An ant at rest that the tracker misses at times is still an ant.
+    pieces += [
+        piece(f"rests {n}", line((300, 400), (0, 0), 500), n, n + 20) for n in range(0, 500, 25)
+    ]
+    debris = rng.normal((700, 300), 1, (500, 2))
+    if keeps_its_name:
+        debris[np.arange(500) % 20 >= 4] = np.nan
+        pieces.append(piece("debris", debris))
+    else:
+        pieces += [piece(f"debris {n}", debris, n, n + 4) for n in range(0, 500, 20)]
+
+    assert as_joined(as_file(pieces), LENGTH).names == ("walks", "rests 0")
+
+
+@pytest.mark.parametrize(("missed", "is_suspect"), [(2, False), (60, True)])
+def test_a_dropout_beside_another_ant_is_suspect_only_if_they_could_change_places(
+    missed, is_suspect
+):
+    rng = np.random.default_rng(1)
+    pair = np.array([line((100, y), (1, 0), 500) for y in (100, 124)]) + rng.normal(
+        0, 0.5, (2, 500, 2)
+    )
+    pair[0, 200 : 200 + missed] = np.nan
+
+    joined = as_joined(Tracks(("a", "b"), np.arange(500), pair), LENGTH)
+
+    assert joined.suspicion.sum(axis=1).max() > 0.1 if is_suspect else joined.suspicion.sum() < 0.03
+
+
+@pytest.mark.parametrize("listed", [False, True])
+def test_an_ant_that_enters_where_another_left_is_not_surely_the_same(listed):
+    leaves, enters = line((200, 100), (-1, 0), 500), line((-250, 110), (1, 0), 500)
+    tracker = as_file([piece("a", leaves, 0, 150), piece("b", enters, 300)])
+    starts = [Sighting("a", 0, *leaves[0]), Sighting("b", 300, *enters[300])] * listed
+
+    result = solve(Problem([], np.arange(0, 500, 25), starts, tracker=tracker), FLOW)
+
+    assert not (result.confidence[0, 12:] > 0.9).any()
+    if listed:
+        assert np.isnan(result.positions[0, 12:]).all()
+        np.testing.assert_allclose(result.positions[1, 12:], enters[300::25])
+
+
 def test_motion_joins_ants_that_cross_while_unseen():
     a, b = line((100, 100), (2, 1)), line((100, 300), (2, -1))
     pieces = [piece("a", a, 0, 90), piece("b", b, 0, 90), piece("c", b, 110), piece("d", a, 110)]

@@ -11,7 +11,6 @@ from app.consensus.flow.camera import camera_offsets
 from app.consensus.flow.chains import Chains, trace_chains
 from app.consensus.flow.claims import (
     Claim,
-    Marks,
     attach_marks,
     filed_names,
     gather_claims,
@@ -29,7 +28,7 @@ from app.consensus.flow.majority import doubt_overruled
 from app.consensus.flow.motion import learn_motion
 from app.consensus.flow.naming import Naming, name_chains, name_leftovers
 from app.consensus.flow.pairs import Pairs, compare_neighbours
-from app.consensus.flow.positions import locate, steady
+from app.consensus.flow.positions import chance_on_ant, locate, steady
 from app.consensus.flow.repairs import repair
 from app.consensus.flow.repeats import merge_repeats
 from app.consensus.flow.reports import ants_clicked, report_players, report_plays
@@ -90,10 +89,11 @@ def flow(problem: Problem, parameters: Parameters) -> Consensus:
         tracker_names.adopt_tracks(naming, origins, ants, shared)
 
     points = steady(locate(graph, scatter, copies), graph, chains, scatter)
+    on_ant = chance_on_ant(points, graph)
     points += offset[graph.step]
     plays = report_plays(clicks, ants_clicked(played, source, kept, naming, points), ants)
     order = sorted(range(len(ants)), key=lambda ant: natural_order(ants[ant]))
-    positions, confidence, support = _tabulate(naming, points, marks, length)
+    positions, confidence, support = _tabulate(naming, points, on_ant, length)
     for ant, steps, found, players in follow_players(naming, scatter):
         place = (found + offset[steps]) * length
         positions[ant, steps] = np.column_stack([place.real, place.imag])
@@ -146,7 +146,7 @@ def _link(
 
 
 def _tabulate(
-    naming: Naming, points: Points, marks: Marks, length: float
+    naming: Naming, points: Points, on_ant: Floats, length: float
 ) -> tuple[Floats, Floats, Ints]:
     """Positions in pixels, confidence and support, by ant and step."""
     graph, evidence = naming.graph, naming.graph.evidence
@@ -155,6 +155,7 @@ def _tabulate(
     confidence = node_confidence(naming) * np.where(
         graph.voices > 0, np.minimum(graph.voices, 1), 1
     )
+    confidence *= on_ant
     players = total(graph.node, shares(graph.node, evidence.player) * evidence.human, graph.size)
     return (
         np.stack([place.real, place.imag], axis=-1),

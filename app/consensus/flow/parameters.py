@@ -230,6 +230,8 @@ class PositionParameters:
     added_variance: float = 0.06**2  # keeps one precise player from outweighing all the others
     tracker_variance: float = 0.06**2
     smoothing_rounds: int = 6
+    far: float = 0.5  # a click this far from its node's point disputes it
+    far_click_right: float = 0.45  # the chance of that, times such clicks' share of the voices
 
 
 @dataclass(frozen=True)

@@ -56,3 +56,10 @@ def steady(points: Points, graph: Graph, chains: Chains, scatter: Scatter) -> Po
             1 + before + after
         )
     return track[chains.place]
+
+
+def chance_on_ant(points: Points, graph: Graph) -> Floats:
+    """Per node. Where some of its clicks are far from its point, they may be the right ones."""
+    is_far = np.abs(graph.evidence.point - points[graph.node]) > POSITIONS.far
+    share = total(graph.node, graph.weight * is_far, graph.size) / np.maximum(graph.voices, 1)
+    return np.asarray(1 - POSITIONS.far_click_right * share)

@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from app.consensus.flow.arrays import Mask, components, total, tree
+from app.consensus.flow.arrays import Mask, components, mean_point, total, tree
 from app.consensus.flow.graph import Links
 from app.consensus.flow.margins import Assignment, assign
 from app.consensus.model import Floats, Ints, JoinedTracks
@@ -19,6 +19,7 @@ from app.consensus.tracklets.motion import Motion, Rows
 
 _CANDIDATES = 8
 _WINDOW_GROWTH = 4
+_STRAY_SHARE = 0.1  # of debris's rows, which may be of other false tracks that were joined to it
 _HORIZON = 12.0  # log odds beyond which an alternative is of no account
 _WITHIN_REACH = 4.0  # log odds by which a longer gap may fall short, and still be looked for
 
@@ -58,7 +59,7 @@ def _join(rows: Rows) -> tuple[Ints, Ints, Mask, Floats]:
     joins = links.only(np.flatnonzero(assignment.chosen & (links.tail != links.head)))
     tail, head = joins.tail, joins.head
     chain = components(tail, head, count)
-    is_real = ~_is_brief(total(chain, _duration(rows), 0), rows)[chain]
+    is_real = ~_is_false(rows, chain)[chain]
     right = _chance_right(assignment, chain, is_real)[tail]
     right *= 1 - motion.on_a_stranger(rows.last[tail], rows.first[head])
     suspicion = np.zeros(len(rows.frame))
@@ -67,7 +68,7 @@ def _join(rows: Rows) -> tuple[Ints, Ints, Mask, Floats]:
     ends, starts = (np.bincount(end, minlength=count) == 0 for end in (tail, head))
     carried = join_carried(rows, chain, ends, starts, is_real)
     tail, head = np.append(tail, carried[0]), np.append(head, carried[1])
-    merged = merge_suspicion(rows, chain, is_real, tail, head)
+    merged = merge_suspicion(rows, motion, chain, is_real, tail, head)
     return tail, head, is_real, np.maximum(suspicion, merged)
 
 
@@ -83,10 +84,21 @@ def _duration(rows: Rows) -> Floats:
     return np.asarray((rows.last - rows.first + 1) * rows.period)
 
 
-def _is_brief(duration: Floats, rows: Rows) -> Mask:
+def _is_false(rows: Rows, chain: Ints) -> Mask:
+    """The chains that are brief, or that flicker at one place as debris and reflections do."""
+    duration = total(chain, _duration(rows), 0)
     limit = min(JOINING.brief, JOINING.brief_share * np.ptp(rows.frame))
+    order = np.lexsort((rows.frame, chain[rows.owner]))
+    owner, point = chain[rows.owner][order], rows.point[order]
+    pause = np.diff(rows.frame[order], prepend=0) * (np.diff(owner, prepend=-1) == 0)
+    runs = 1 + total(owner, pause > 1.5 * rows.period, 0)
+    offset = point - mean_point(owner, point, np.ones(len(owner)), 0)[owner]
+    away = total(owner, np.abs(offset) > JOINING.debris_reach, 0) * rows.period
+    is_still = away < _STRAY_SHARE * duration
+    is_rare = duration < JOINING.debris_share * total(owner, pause, 0)
+    is_false = (duration < limit) | is_still & is_rare & (duration / runs < limit)
     # If nothing lasts, these are still the best that the tracker has.
-    return np.asarray(duration < min(limit, duration.max()))
+    return np.asarray(duration < duration.max() if is_false.all() else is_false)
 
 
 def _choose_joins(rows: Rows, motion: Motion) -> Assignment:

@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from app.consensus.model import Floats, JoinedTracks, Tracks
+from app.consensus.flow.arrays import Mask
+from app.consensus.model import Floats, Ints, JoinedTracks, Tracks
 from app.consensus.tracklets.joining import join_tracklets
 from app.consensus.tracklets.model import Tracklet
 from app.consensus.tracklets.motion import Motion, Rows
@@ -21,14 +22,18 @@ def as_joined(tracks: Tracks, ant_length: float) -> JoinedTracks:
     """A tracker's own names stand: only the end of one track is joined to the start of another."""
     if isinstance(tracks, JoinedTracks):
         return tracks
+    joined = join_tracklets(_with_suspicion(_tracklets(tracks), ant_length), ant_length)
+    suspicion = np.maximum(joined.suspicion, _beside_gaps(joined, ant_length))
+    return replace(joined, suspicion=suspicion, is_calibrated=False)
+
+
+def _tracklets(tracks: Tracks) -> list[Tracklet]:
     tracklets = []
     for name, positions in zip(tracks.names, tracks.positions, strict=True):
         if len(seen := np.flatnonzero(np.isfinite(positions[:, 0] + positions[:, 1]))):
             own = np.asarray(positions[seen], np.float64)
             tracklets.append(Tracklet(name, tracks.frames[seen], own, np.zeros(len(seen))))
-    joined = join_tracklets(_with_suspicion(tracklets, ant_length), ant_length)
-    suspicion = np.maximum(joined.suspicion, _beside_gaps(joined, ant_length))
-    return replace(joined, suspicion=suspicion, is_calibrated=False)
+    return tracklets
 
 
 def _with_suspicion(tracklets: list[Tracklet], ant_length: float) -> list[Tracklet]:
@@ -51,14 +56,36 @@ def _beside_gaps(tracks: JoinedTracks, ant_length: float) -> Floats:
     """Where one track is lost or found close to another, their ants may have been merged."""
     seen = np.isfinite(tracks.positions[..., 0])
     suspicion = np.zeros(seen.shape)
-    latest = np.maximum.accumulate(np.where(seen, np.arange(seen.shape[1]), 0), axis=1)
+    own, other, before = _gap_neighbours(tracks, seen, ant_length)
+    if not len(own):
+        return suspicion
+    rows = Rows.of(_tracklets(tracks), ant_length)
+    cells = np.flatnonzero(seen)
+
+    def latest(track: Ints, column: Ints) -> Ints:
+        """The row at or before each cell. It is another track's if this one begins later."""
+        return cells.searchsorted(track * seen.shape[1] + column, "right") - 1
+
+    gap = latest(own, before), (latest(own, before) + 1) % len(cells)
+    first, last = (cells[row] % seen.shape[1] for row in gap)
+    beside = latest(other, first), (latest(other, last - 1) + 1) % len(cells)
+    spanned = (rows.owner[np.array([*gap, *beside])] == [own, own, other, other]).all(axis=0)
+    chance = _BESIDE_GAP * np.where(spanned, Motion(rows).exchangeable(gap, beside), 1)
+    for track in (own, other):
+        row = latest(track, before)
+        began = (row >= 0) & (rows.owner[row] == track)
+        np.maximum.at(suspicion.ravel(), cells[row[began]], chance[began])
+    return suspicion
+
+
+def _gap_neighbours(tracks: Tracks, seen: Mask, ant_length: float) -> Ints:
+    """(3, n): a track that is lost or found, one beside it, and the column before that."""
     track, before = np.nonzero(seen[:, :-1] != seen[:, 1:])
     column = before + seen[track, before + 1]
-    batch = _CELLS // max(len(seen), 1) + 1
+    batch, found = _CELLS // max(len(seen), 1) + 1, [np.empty((3, 0), np.int64)]
     for part in (slice(first, first + batch) for first in range(0, len(track), batch)):
         offset = tracks.positions[:, column[part]] - tracks.positions[track[part], column[part]]
         other, event = np.nonzero(np.linalg.norm(offset, axis=2) < _BESIDE * ant_length)
-        own, at = track[part][event], before[part][event]
-        for who in (other, own):
-            suspicion[who[other != own], latest[who, at][other != own]] = _BESIDE_GAP
-    return np.asarray(suspicion * seen)
+        own = track[part][event]
+        found.append(np.array([own, other, before[part][event]])[:, own != other])
+    return np.hstack(found)

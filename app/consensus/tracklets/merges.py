@@ -5,7 +5,7 @@ import numpy as np
 from app.consensus.flow.arrays import NONE, Mask, lookup, tree
 from app.consensus.model import Floats, Ints
 from app.consensus.tracklets.model import JOINING
-from app.consensus.tracklets.motion import Rows
+from app.consensus.tracklets.motion import Motion, Rows
 
 
 def join_carried(
@@ -31,7 +31,9 @@ def join_carried(
     return tail, head
 
 
-def merge_suspicion(rows: Rows, chain: Ints, real: Mask, tail: Ints, head: Ints) -> Floats:
+def merge_suspicion(
+    rows: Rows, motion: Motion, chain: Ints, real: Mask, tail: Ints, head: Ints
+) -> Floats:
     """Per row. The two tracks of a merge may leave it on each other's ants."""
     missed = (rows.frame[rows.first[head]] - rows.frame[rows.last[tail]]) / rows.period - 1
     end, start, missed = (
@@ -42,9 +44,15 @@ def merge_suspicion(rows: Rows, chain: Ints, real: Mask, tail: Ints, head: Ints)
     before, after = (_host(rows, chain, real, row, way) for row, way in ((end, 1), (start, -1)))
     one, other = (lookup(chain[rows.owner], host) for host in (before, after))
     merged = (one == other) & (one != NONE)
+    end, start, before, after = (row[merged] for row in (end, start, before, after))
+    # The host's rows just outside the merge, where the tracker still told the two apart.
+    host = before - 1, (after + 1) % len(rows.frame)
+    spanned = ~np.isin(before, rows.first) & ~np.isin(after, rows.last)
+    chance = (missed / (missed + JOINING.short_gap))[merged] / 2
+    chance *= np.where(spanned, motion.exchangeable((end, start), host), 1)
     suspicion = np.zeros(len(rows.frame))
     for row in (end, after):
-        np.maximum.at(suspicion, row[merged], (missed / (missed + JOINING.short_gap))[merged] / 2)
+        np.maximum.at(suspicion, row, chance)
     return suspicion
 
 

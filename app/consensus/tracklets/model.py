@@ -34,9 +34,12 @@ class JoinParameters:
     - `overlap`, `overlap_reach`: the frames for which an ant's old and new track may both
       exist, and how far apart they may be.
     - `merge_reach`: how close two ants are when a tracker takes them for one.
+    - `exchange_odds`: how much likelier an exchange is in a merge than the motion alone suggests.
     - `brief`, `brief_share`: a track is false if it joins no other and is seen for fewer than
       this many frames, and for less than this share of the video.
     - `false_lifetime`: the mean frames of a false track.
+    - `debris_reach`, `debris_share`: a track is false too if it stays this near one place, and
+      is seen only briefly each time, in less than this share of its frames.
     - `temper`: the share of a join's log odds that is believed, since motion is a rough model.
     """
 
@@ -47,13 +50,16 @@ class JoinParameters:
     entries: float = 3.0
     strangers: float = 0.02
     short_gap: float = 10.0
-    least_density: float = 0.001
+    least_density: float = 0.005
     overlap: int = 5
     overlap_reach: float = 0.5
     merge_reach: float = 1.0
+    exchange_odds: float = 3.0
     brief: int = 30
     brief_share: float = 0.1
     false_lifetime: float = 10.0
+    debris_reach: float = 0.25
+    debris_share: float = 0.5
     temper: float = 0.8
 
 

@@ -92,6 +92,15 @@ class Motion:
         strangers = JOINING.strangers * missed / (missed + JOINING.short_gap)
         return np.asarray(strangers / (strangers + self.density(tail, head)))
 
+    def exchangeable(self, one: tuple[Ints, Ints], other: tuple[Ints, Ints]) -> Floats:
+        """From 0 to 1: how well two moves, each a tail and a head, fit with their heads exchanged.
+
+        Ants that stay apart over a gap of a few frames cannot have changed places in it.
+        """
+        crossed = self.density(one[0], other[1]) * self.density(other[0], one[1])
+        ratio = crossed / np.maximum(self.density(*one) * self.density(*other), 1e-300)
+        return np.asarray(np.minimum(JOINING.exchange_odds * np.sqrt(ratio), 1))
+
     def _around(self, tail: Ints, head: Ints) -> tuple[Points, Floats]:
         """The mean velocity before the tail and after the head, and a speed to scale errors by."""
         before, after = self._rows.velocity(tail, -1), self._rows.velocity(head, 1)

@@ -68,9 +68,18 @@ def carried(rng: Generator) -> Trial:
 
 def children(rng: Generator) -> Trial:
     """One careful player, and three who aim badly, lag, click wildly at times and give up."""
+    return _with_children(rng, 1, 3)
+
+
+def classroom(rng: Generator) -> Trial:
+    """Five such children, and no careful player."""
+    return _with_children(rng, 0, 5)
+
+
+def _with_children(rng: Generator, careful: int, careless: int) -> Trial:
     truth = _walks(rng, 12, pace=0.3, spacing=2.5)
-    answers = _honest(rng, truth, 1)
-    for child, ant in np.ndindex(3, len(truth)):
+    answers = _honest(rng, truth, careful)
+    for child, ant in np.ndindex(careless, len(truth)):
         late = np.arange(_STEPS) - (rng.random(_STEPS) < 0.3)
         wild = (rng.random(_STEPS) < 0.08) * _noise(rng, 2, _STEPS)
         player, _, clicks = _answer(rng, f"child {child}", ant, truth[ant, late.clip(0)], 0.16)
@@ -99,6 +108,17 @@ def colluders(rng: Generator) -> Trial:
     return _trial(truth, answers)
 
 
+def parked(rng: Generator) -> Trial:
+    """Of each ant's two players, one may stay on a piece of debris that the ant walks over."""
+    truth, step = _walks(rng, 12, pace=0.3, spacing=2), np.arange(_STEPS)
+    stays = np.where(rng.random(12) < 0.4, rng.integers(5, 40, 12), _STEPS)
+    others = [
+        _answer(rng, f"other {ant % 4}", ant, path[step.clip(max=stays[ant])])
+        for ant, path in enumerate(truth)
+    ]
+    return _trial(truth, _honest(rng, truth, 1) + others)
+
+
 def column(rng: Generator) -> Trial:
     """Ants march in file, one spacing a step. One player in three moves up a place at some step."""
     spacing, step = rng.uniform(1, 1.6), np.arange(_STEPS)
@@ -121,7 +141,7 @@ def knocked(rng: Generator) -> Trial:
 
 SCENES: dict[str, Callable[[Generator], Trial]] = {
     scene.__name__: scene
-    for scene in (entrance, piles, carried, children, colluders, column, knocked)
+    for scene in (entrance, piles, carried, children, classroom, parked, colluders, column, knocked)
 }
 
 

@@ -29,7 +29,9 @@ def five_of_eight(play, a, b):
     return play("a", a, 3) + play("a", switching(a, b), 5) + play("b", b, 4)
 
 
-@pytest.mark.parametrize("scene", ["entrance", "piles", "children", "column", "knocked"])
+@pytest.mark.parametrize(
+    "scene", ["entrance", "piles", "children", "classroom", "parked", "column", "knocked"]
+)
 def test_flow_is_no_worse_than_the_median_and_not_sure_when_wrong(scene):
     results, lost = zip(*(outcome(scene, seed) for seed in range(6)), strict=True)
     median = [outcome(scene, seed, "median")[1] for seed in range(6)]
@@ -101,6 +103,12 @@ def test_an_ant_that_is_carried_off_keeps_its_players_position(play, players, gr
 
     assert_follows(result, carrier=carrier, load=load)
     assert result.support.min() >= players
+
+
+def test_two_players_keep_an_ant_that_is_carried_and_put_down_far_away(play):
+    carrier = walking((0, 100, 300), (39, 880, 300))
+    load = carrier[np.arange(len(carrier)).clip(8, 30)]
+    assert_follows(solve(Problem(play("carrier", carrier, 2) + play("load", load, 2))), load=load)
 
 
 def test_a_position_from_players_who_all_slipped_is_never_sure(play):
