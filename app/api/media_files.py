@@ -17,7 +17,9 @@ from app.storage.database import Database
 
 Folder = Annotated[str, fastapi.Path(pattern=files.FOLDER_PATTERN)]
 MediaName = Literal["video.mp4", "still.jpg"]
-StillFrame = Annotated[Frame, fastapi.Query(description="The frame that `still.jpg` shows.")]
+StillFrame = Annotated[
+    Frame, fastapi.Query(description="That of `still.jpg`; for players, the part's first.")
+]
 MEDIA_TYPES = {files.COPY: "video/mp4", files.STILL: "image/jpeg"}
 _HEADERS = {"Cache-Control": "private, max-age=31536000, immutable"}
 
@@ -27,7 +29,7 @@ def media_response(
 ) -> fastapi.Response:
     """A file that the caller may not fetch gives the same error as a missing one."""
     with db.transaction() as session:
-        is_allowed = may_fetch(session, path.parent.name, caller, media_key)
+        is_allowed = may_fetch(session, path.parent.name, caller, media_key, frame)
     if is_allowed and frame and path.name == files.STILL:
         if still := read_still(path.parent, frame):
             return fastapi.Response(still, media_type=MEDIA_TYPES[path.name], headers=_HEADERS)

@@ -121,6 +121,7 @@ def _step(source: Source, plays: Sequence[Play], clicked: Ints, given: int | Non
         return pause
     source.warn(
         f"its clicks are about {pause} frames apart, too far to interpolate at a step of "
-        f"{given}; the steps between them stay empty"
+        f"{given}; the steps between them stay empty; for positions there, use --every-frame "
+        "and no --frame-step"
     )
     return given

@@ -2,12 +2,15 @@
 
 from functools import lru_cache
 from pathlib import Path
+from threading import Semaphore
 
 from sqlalchemy.orm import Session
 
 from app.services.videos.catalog import get_video
 from app.services.videos.media import files
 from app.services.videos.media.uploads import playable_media
+
+_DECODERS = Semaphore(2)  # each holds many whole pictures
 
 
 def read_still(folder: Path, frame: int) -> bytes | None:
@@ -30,5 +33,5 @@ def _decoded(folder: Path, frame: int) -> bytes | None:
 
     from app.formats.video.copies import still_of
 
-    with Image.open(folder / files.STILL) as first:
+    with _DECODERS, Image.open(folder / files.STILL) as first:
         return still_of(folder / files.COPY, frame, first.size)

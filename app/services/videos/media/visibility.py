@@ -11,9 +11,16 @@ from app.storage.tables.media import Media
 from app.storage.tables.videos import Video
 
 
-def may_fetch(session: Session, folder: str, caller: Caller | None, media_key: str) -> bool:
-    """Admins and researchers always may. Others may while they may play the video."""
+def may_fetch(
+    session: Session, folder: str, caller: Caller | None, media_key: str, frame: int = 0
+) -> bool:
+    """Admins and researchers always may. Others may while they may play the video.
+
+    Each `frame` of a still costs a decoding, so those others get only the one that is counted.
+    """
     upload = select(Media.id).join(Video).where(Media.folder == folder)
+    if frame and (caller is None or caller.role == "player"):
+        upload = upload.where(Video.first_frame == frame)
     return session.scalar(upload.where(_condition(caller, media_key))) is not None
 
 

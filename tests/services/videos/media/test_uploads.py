@@ -8,7 +8,7 @@ from PIL import Image
 
 from app.limits import MAX_UPLOAD_BYTES
 from app.services.videos.media.uploads import frame_times
-from tests.api_client import fields
+from tests.api_client import bearer, fields
 from tests.videos_made import (
     ants_video,
     numbered_video,
@@ -55,6 +55,18 @@ def test_an_upload_fills_in_the_video_and_can_be_watched(api, client, database, 
     )
     assert client.get(url.replace("video.mp4", "original")).status_code == 422
     assert client.get(f"/api/v1/media/{'0' * 32}/video.mp4").status_code == 404
+
+
+def test_a_guest_can_have_only_the_counted_frame_decoded(api, client, clip):
+    video = api.video(**MEASURES, ants=[], first_frame=4)
+    counted = upload(api, video, clip)["playback"]["still_url"]
+    other = counted.replace("frame=4", "frame=5")
+
+    assert read_number(Image.open(io.BytesIO(client.get(counted).content))) == 4
+    assert client.get(other).status_code == 404
+    assert client.get(other, headers=bearer(api.player())).status_code == 404
+    still = client.get(other, headers=bearer(api.researcher())).content
+    assert read_number(Image.open(io.BytesIO(still))) == 5
 
 
 def test_a_form_gives_its_file(api, clip, settings):
