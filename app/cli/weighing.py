@@ -58,7 +58,7 @@ def _route(play: Play, steps: Ints, tracker: JoinedTracks, ant_length: float) ->
     """One play at the steps: its clicks, and between them the likeliest way along the tracks."""
     frames, points = latest_clicks(play.frames, play.points)
     ones = np.ones((1, len(frames)), np.int64)
-    own = Consensus((play.ant,), frames, points[None], 1.0 * ones, ones)
+    own = Consensus((play.ant,), frames, points[None], ones.astype(float), ones)
     is_within = (steps >= frames[0]) & (steps <= frames[-1])
     has_skips = not np.isin(steps[is_within], frames).all()
     spans = find_spans(own, tracker, ant_length) if has_skips else None

@@ -37,7 +37,7 @@ def summary_names(names: Sequence[str], row_counts: Ints) -> NDArray[np.bool_]:
     """Names with a single row that are a statistic, or one of a longer track, as in "a Total"."""
     longer = {name for name, count in zip(names, row_counts, strict=True) if count > 1}
     found = np.zeros(len(names), bool)
-    for index in np.flatnonzero(row_counts == 1):
+    for index in map(int, np.flatnonzero(row_counts == 1)):
         label = names[index].rstrip(": ")
         splits = label.partition(" ")[::2], label.rpartition(" ")[::-2]
         words = [label, *(word for word, rest in splits if rest in longer)]

@@ -72,8 +72,8 @@ def store_joined(session: Session, video_id: int, tracks: Tracks) -> int:
 
     Joining them again for an export would change old versions whenever the joining is improved.
     """
-    digest = hashlib.sha256(np.ascontiguousarray(tracks.frames))
-    digest.update(np.ascontiguousarray(tracks.positions))
+    digest = hashlib.sha256(np.ascontiguousarray(tracks.frames).data)
+    digest.update(np.ascontiguousarray(tracks.positions).data)
     same = {"video_id": video_id, "kind": _JOINED, "digest": digest.hexdigest()}
     if found := session.scalar(select(ReferenceTracks.id).filter_by(**same)):
         return found

@@ -30,9 +30,10 @@ def extra_columns(recording: Recording) -> list[str]:
 
 def points_at_steps(result: Consensus, recording: Recording) -> Iterator[AntPoints]:
     def of(ant: int) -> AntPoints:
-        arrays = result.frames, result.positions[ant], result.confidence[ant], result.support[ant]
         for steps in pieces(len(result.frames)):
-            yield _columns(recording, *(array[steps] for array in arrays))
+            at = ant, steps
+            own = result.positions[at], result.confidence[at], result.support[at]
+            yield _columns(recording, result.frames[steps], *own)
 
     return map(of, range(len(result.names)))
 

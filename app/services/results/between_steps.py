@@ -9,7 +9,6 @@ from threading import Lock
 
 import numpy as np
 from cachetools import LRUCache, cached
-from cachetools.keys import hashkey
 from sqlalchemy.orm import Session
 
 from app.analysis.dense import DenseTracks, Spans
@@ -53,7 +52,7 @@ _cache: LRUCache[tuple[int, datetime], Tracks] = LRUCache(
 )
 
 
-@cached(_cache, lambda row: hashkey(row.id, row.created_at), Lock())
+@cached(_cache, lambda row: (row.id, row.created_at), Lock())
 def _positions(row: ReferenceTracks) -> Tracks:
     tracks = reference_tracks(row)
     return Tracks(tracks.names, tracks.frames, tracks.positions)

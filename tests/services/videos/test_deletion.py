@@ -122,7 +122,7 @@ def test_during_an_upload(api, clip, monkeypatch, assert_all_gone):
     assert_all_gone()
 
 
-@pytest.mark.parametrize("step", ["hold_video", "read_snapshot", "solve"])
+@pytest.mark.parametrize("step", ["hold_video", "read_snapshot", "solve_with_spans"])
 def test_during_a_run(api, monkeypatch, assert_all_gone, step):
     video = api.video(min_submissions=1, method="median")
     api.play(video)

@@ -261,7 +261,7 @@ def _lock(session: Session, task: _Task) -> tuple[Video, Following]:
 def _touch(session: Session, task: _Task) -> Following:
     """Gives a sign of life, and locks the following until the transaction ends."""
     row = update(Following).where(Following.id == task.following_id, IS_UNDER_WAY)
-    following = session.scalar(row.values(touched_at=func.now()).returning(Following))
+    following = session.scalars(row.values(touched_at=func.now()).returning(Following)).first()
     if following is None:
         raise _Ended
     return following
