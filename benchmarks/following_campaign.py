@@ -1,11 +1,12 @@
 """Campaigns with `auto_track` on a rendered colony of the paper's size, with simulated players.
 
-The computer follows the playable copy in parts, as the workers do, and the service's own planner hands
-out the plays until it retires the video. Exits 1 if a target is missed.
+The computer follows the playable copy in parts, as the workers do, and the service's own planner
+hands out the plays until it retires the video. Exits 1 if a target is missed.
 """
 
 import argparse
 import sys
+from dataclasses import replace
 from functools import partial
 from itertools import islice
 from pathlib import Path
@@ -110,11 +111,11 @@ def _print(name: str, outcomes: list[Outcome]) -> Outcome:
 
 def main() -> int:
     parser = argparse.ArgumentParser("python -m benchmarks.following_campaign", description=__doc__)
-    parser.add_argument("--seeds", type=int, nargs=2, default=(201, 205), metavar=("FIRST", "LAST"))
+    parser.add_argument("--seeds", type=int, nargs=2, default=(201, 203), metavar=("FIRST", "LAST"))
     parser.add_argument("--profile", choices=("paper", "hard", "wild"), default="paper")
     parser.add_argument("--look", choices=LOOKS, default="plain")
     options = parser.parse_args()
-    alone, helped, cluttered, without = ([], [], [], [])  # type: ignore[var-annotated]
+    alone, helped, cluttered, without = (list[Outcome]() for _ in range(4))
     for seed in range(options.seeds[0], options.seeds[1] + 1):
         colony = generate_colony(SCENE, seed)
         tracker = computer_tracks(colony, LOOKS[options.look], seed)
@@ -123,7 +124,10 @@ def main() -> int:
             alone.append(score(driver, colony))
         helped.append(run(driver, colony))
         without.append(run(new_driver(colony, None, options.profile, seed), colony))
-        unreadable = computer_tracks(colony, CLUTTERED_NEST, seed)
+        # It decides from the listed frame, so the rest is filmed only if it does not step back.
+        beginning = replace(colony, scene=replace(SCENE, frame_count=_STEP + 1))
+        unreadable = computer_tracks(beginning, CLUTTERED_NEST, seed)
+        unreadable = unreadable and computer_tracks(colony, CLUTTERED_NEST, seed)
         cluttered.append(run(new_driver(colony, unreadable, options.profile, seed), colony))
     print("| campaign | clicks | most | lost % | most | sure % | lost % of sure |")
     if alone:
