@@ -17,7 +17,7 @@ from app.services.videos.schemas import NewVideo, VideoSettings
 _BLOCK_BYTES = 2**20
 _POLL_SECONDS = 0.5
 _QUEUED_SECONDS = 30  # then a missing worker is suspected
-_NOT_COPIED = {"name", "access", "first_frame", "last_frame"}
+_NOT_COPIED = {"name", "access", "first_frame", "last_frame", "outline"}
 _SAME_RATE = 0.01
 
 

@@ -8,6 +8,7 @@ import json
 import tempfile
 from contextlib import closing
 from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
 from fastapi.testclient import TestClient
@@ -18,6 +19,7 @@ from app.ops.backup.writing import write_backup
 from app.ops.embedded.postgres import run_postgres
 from app.ops.embedded.prepare import prepare_database
 from app.ops.embedded.valkey import run_valkey
+from app.services.videos.following import job
 from app.settings import Settings
 from app.storage.database import Database
 from app.storage.migrate import current_revision
@@ -25,7 +27,15 @@ from tests.api_client import ADMIN_KEY, Api, walk
 from tests.db.answers import STORED, read_answer
 from tests.pages.dashboard.visitor import Visitor, meeting_video, scribble, tracks_csv
 from tests.services.campaigns.scores.table import Table, true_path
-from tests.videos_made import numbered_video, upload, variable_times
+from tests.videos_made import (
+    ARENA,
+    ant_at,
+    ants_video,
+    follow_ants,
+    numbered_video,
+    upload,
+    variable_times,
+)
 
 OF_EVERY_VIDEO = ("", "/trajectories", "/plays?include=all", "/runs", "/pins", "/versions")
 
@@ -49,6 +59,7 @@ def main():
         with TestClient(create_app(settings)) as client:
             api = Api(client, database=database)
             calls = [*_corrected_video(api), *_played_video(api), *_filmed_video(api, Path(folder))]
+            calls += _followed_videos(api, Path(folder))
             calls += [(path, ADMIN_KEY) for path in ("/videos", "/keys", "/audit")]
             Visitor(client.app, api.researcher())
             answers = [[path, secret, read_answer(api, path, secret)] for path, secret in calls]
@@ -92,6 +103,7 @@ def _played_video(api):
     table.leaderboard(player)
     table.play(player, "c")  # in no version yet
     endings = (*OF_EVERY_VIDEO, "/consensus", "/truth?format=csv", "/tracker?format=csv")
+    endings += ("/consensus?format=mot&last_frame=120",)
     own = [(each, player["token"]) for each in ("/players/me", "/leaderboard")]
     return [(path + ending, ADMIN_KEY) for ending in endings] + own
 
@@ -103,6 +115,32 @@ def _filmed_video(api, folder):
     api.ok("POST", f"{path}/counts", {"points": [{"x": 30, "y": 40}]}, secret=api.player())
     files = [media["playback"][name].removeprefix("/api/v1") for name in ("url", "still_url")]
     return [(each, ADMIN_KEY) for each in (path, f"{path}/media", f"{path}/counts", *files)]
+
+
+def _followed_videos(api, folder):
+    """One that the computer has followed, and one with an invitation where it is at work."""
+    ants = [dict(zip("xy", ant_at(n, 0), strict=True), name=str(n)) for n in range(4)]
+    measures = {"width": ARENA[0], "height": ARENA[1], "fps": 25, "frame_count": 47}
+    settings = {"ant_length": 13, "frame_step": 20, "last_frame": 46, "auto_track": True}
+    done, begun = (api.video(**measures, **settings, ants=ants) for _ in range(2))
+    for video in (done, begun):
+        upload(api, video, ants_video(folder / "ants.mp4"))
+    follow_ants(api, done)
+    with patch.object(job, "PART_FRAMES", 20):
+        follow_ants(api, begun, jobs=1)
+    api.set_access(begun, "invited")
+    pupil = api.player(invitation=api.invite(begun, name="class 4")["code"])
+    exports = ("/consensus?every_frame=true&format=csv", "/consensus?format=deeplabcut")
+    endings = (
+        *OF_EVERY_VIDEO,
+        *exports,
+        "/activity",
+        "/following",
+        "/tracker?version=1&format=csv",
+    )
+    calls = [(f"/videos/{done}{ending}", ADMIN_KEY) for ending in endings]
+    calls += [(f"/videos/{begun}{ending}", ADMIN_KEY) for ending in ("", "/following")]
+    return [*calls, (f"/videos/{begun}/lobby", pupil)]
 
 
 if __name__ == "__main__":

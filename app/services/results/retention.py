@@ -1,16 +1,19 @@
-"""Which old versions and runs are kept. Plays are never pruned."""
+"""Which old versions, runs and computer's tracks are kept. Plays are never pruned."""
 
 from datetime import timedelta
 
-from sqlalchemy import Date, Select, cast, delete, func, select
+from sqlalchemy import Date, Select, cast, delete, exists, func, select
 from sqlalchemy.orm import Session
 
 from app.services.accounts import audit
 from app.services.results.versions import get_version
+from app.storage.references import COMPUTER
 from app.storage.tables.runs import Run, Version
+from app.storage.tables.videos import ReferenceTracks
 
 _YOUNG_VERSION = timedelta(hours=1)
 _YOUNG_RUN = timedelta(days=30)
+_YOUNG_TRACKS = timedelta(days=1)
 _BATCH = 5_000  # keeps the job short; the next one goes on
 
 
@@ -35,6 +38,16 @@ def prune_runs(session: Session) -> None:
     last = select(func.max(Run.id)).group_by(Run.video_id)
     old = select(Run.id).where(Run.finished_at < func.now() - _YOUNG_RUN, Run.id.not_in(last))
     session.execute(delete(Run).where(Run.id.in_(old.limit(_BATCH))))
+
+
+def prune_computer_tracks(session: Session) -> None:
+    """Those that were replaced, and that no version rests on or can still come to."""
+    is_used = exists().where(
+        Version.video_id == ReferenceTracks.video_id,
+        Version.parameters["tracker"].as_integer() == ReferenceTracks.id,
+    )
+    is_old = ReferenceTracks.replaced_at < func.now() - _YOUNG_TRACKS
+    session.execute(delete(ReferenceTracks).filter_by(kind=COMPUTER).where(is_old, ~is_used))
 
 
 def _old_versions(keep: int) -> Select[int]:

@@ -8,17 +8,19 @@ from datetime import timedelta
 import numpy as np
 import pytest
 from click.testing import CliRunner
-from sqlalchemy import func, select, update
+from sqlalchemy import delete, func, select, update
 
 from app.cli.main import main
 from app.research.simulation.colony import first_sightings, generate_colony
 from app.research.simulation.rendering import render_colony
 from app.research.simulation.scene import CLUTTERED_NEST, Scene
+from app.services.results.retention import prune_computer_tracks
 from app.services.videos.following import job
 from app.storage.database import Database
 from app.storage.following import sweep_followings
 from app.storage.jobs.names import FOLLOW
 from app.storage.tables.following import Following, FollowingPart
+from app.storage.tables.runs import Version
 from app.storage.tables.videos import ReferenceTracks
 from tests.api_client import fields
 from tests.videos_made import follow_ants, upload
@@ -221,6 +223,19 @@ def test_a_change_starts_it_again_and_the_old_tracks_stand_meanwhile(api, film):
     x = column(api.consensus(video, every_frame=True), "x")
     assert not (x[:, 1:] > 170)[TRUTH.positions[:, 0, 0] < 160].any()
     assert fields(api.call("PATCH", f"/videos/{video}", {"outline": left[:2]})) == ["outline"]
+
+
+def test_replaced_tracks_are_pruned_once_no_version_rests_on_them(api, film):
+    video = new_video(api, film)
+    for _ in range(3):
+        api.ok("POST", f"/videos/{video}/following")
+        follow_ants(api, video)
+    with api.database.transaction() as session:
+        earlier = ReferenceTracks.replaced_at - timedelta(days=2)
+        session.execute(update(ReferenceTracks).values(replaced_at=earlier))
+        session.execute(delete(Version).filter_by(number=2))
+        prune_computer_tracks(session)
+        assert sorted(session.scalars(select(ReferenceTracks.id))) == [1, 3]
 
 
 def test_a_loaded_tracker_takes_its_place(api, film):
