@@ -1,13 +1,38 @@
-"""Groups the clicks of each step by average linkage on their chances of being on one ant."""
+"""Groups the clicks of each step by average linkage on their chances of being on one ant.
+
+It then corrects the clusters where one ant is in two of them for a while, or two ants are in one.
+Ants do not come from nowhere, so either mistake shows as a tracklet that begins or ends too soon.
+"""
 
 import numpy as np
 
 from app.consensus.flow.arrays import Mask, best_row, components, total
+from app.consensus.flow.chains import trace_by_votes
+from app.consensus.flow.doubles import merge_doubles
+from app.consensus.flow.evidence import Evidence
+from app.consensus.flow.graph import Graph, build_graph
 from app.consensus.flow.pairs import Pairs
+from app.consensus.flow.piles import part_piles
+from app.consensus.flow.scatter import Scatter
+from app.consensus.flow.trust import judge_plays
 from app.consensus.model import Floats, Ints
 
+_ROUNDS = ((merge_doubles, 2), (part_piles, 3))
 
-def cluster_clicks(pairs: Pairs, kept: Mask) -> Ints:
+
+def cluster_evidence(
+    evidence: Evidence, pairs: Pairs, scatter: Scatter
+) -> tuple[Graph, Floats, Mask]:
+    """The graph without vandals, the trust in each play, and the clicks that were kept."""
+    everyone = np.ones(len(evidence.play), np.bool_)
+    label = _cluster_clicks(pairs, everyone)
+    trust, kept = judge_plays(build_graph(evidence, label, np.ones(len(evidence.play_ant))))
+    if not kept.all():
+        evidence, label = evidence.only(kept), _cluster_clicks(pairs, kept)
+    return _repair(build_graph(evidence, label, trust), trust, scatter), trust, kept
+
+
+def _cluster_clicks(pairs: Pairs, kept: Mask) -> Ints:
     """A label for each kept click."""
     usable = kept[pairs.one] & kept[pairs.other]
     one, other, same = pairs.one[usable], pairs.other[usable], pairs.same[usable]
@@ -46,3 +71,15 @@ def _average_linkage(one: Ints, other: Ints, same: Floats, items: int) -> Ints:
         one, other = np.divmod(key, items)
         same = total(row, same[apart], len(key))
     return label
+
+
+def _repair(graph: Graph, trust: Floats, scatter: Scatter) -> Graph:
+    tracklets = trace_by_votes(graph)
+    for correct, rounds in _ROUNDS:
+        for _ in range(rounds):
+            label = correct(graph, tracklets, scatter)
+            if (label == graph.node).all():
+                break
+            graph = build_graph(graph.evidence, label, trust)
+            tracklets = trace_by_votes(graph)
+    return graph

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from app.consensus.flow.arrays import Points, components, total
+from app.consensus.flow.chains import Tracklets
 from app.consensus.flow.graph import Graph
 from app.consensus.flow.parameters import DOUBLES
 from app.consensus.flow.scatter import Scatter, error_density, two_ants_density, walk_density
-from app.consensus.flow.tracklets import Tracklets
 from app.consensus.model import Floats, Ints
 
 # Each comparison is made twice: for the usual click errors, and for sloppy ones.
@@ -54,7 +54,7 @@ def _candidates(graph: Graph, tracklets: Tracklets, tip: int, direction: int) ->
     distance = np.abs(graph.centre[low:high] - graph.centre[tip])
     distance[tip - low] = np.inf
     found = [int(low + distance.argmin())] if distance.min() < DOUBLES.distance else []
-    if graph.evidence.debut[graph.clicks(tip)].any():
+    if graph.evidence.earliest_of_name[graph.clicks(tip)].any():
         return [node for node in found if graph.names(node) & graph.names(tip)]
     for shared in set(_beyond(graph, tip, -direction).tolist()):
         found += [n for n in _way(tracklets, shared, direction)[1:2].tolist() if low <= n < high]
@@ -75,7 +75,7 @@ def _overlap(
     _, *shared = np.intersect1d(times[0], times[1], True, True)
     nodes = np.array([way[rows] for way, rows in zip(ways, shared, strict=True)])
     centres, spread = graph.centre[nodes], variance[nodes].sum(axis=0) * _SLOPPINESS
-    fit = _fit(centres, spread, memory)
+    fit = _one_ant_odds(centres, spread, memory)
     came = tracklets.tracklet[tips[1]] in tracklets.tracklet[_beyond(graph, tips[0], -direction)]
     odds = (fit.cumsum(axis=1) - _SLOPPINESS_COST).max(axis=0) - (
         DOUBLES.partial_cost if came else np.inf
@@ -85,7 +85,9 @@ def _overlap(
         ended, going = sorted(ways, key=lambda way: graph.step[way[-1]])
         went = tracklets.tracklet[going[0]] in tracklets.tracklet[graph.heads(ended[-1])]
         if came and went:
-            fit = np.vstack([fit, *(_fit(late, spread, memory) for late in _lagging(centres))])
+            fit = np.vstack(
+                [fit, *(_one_ant_odds(late, spread, memory) for late in _lagging(centres))]
+            )
             fit = np.maximum(fit, -DOUBLES.misclick_cost)
         costs = np.append(_SLOPPINESS_COST, np.tile(_SLOPPINESS_COST + DOUBLES.lag_cost, (2, 1)))[
             : len(fit)
@@ -106,7 +108,7 @@ def _lagging(centres: Points) -> Iterator[Points]:
         yield np.array([ahead - share.clip(0, 1) * move, behind])
 
 
-def _fit(centres: Points, variance: Floats, memory: float) -> Floats:
+def _one_ant_odds(centres: Points, variance: Floats, memory: float) -> Floats:
     """Per step, the log odds of one ant against two. On one, an offset fades towards 0."""
     offset = centres[0] - centres[1]
     square = np.abs(offset) ** 2

@@ -57,7 +57,7 @@ class Evidence:
         return np.roll(self.first, -1)
 
     @cached_property
-    def debut(self) -> Mask:
+    def earliest_of_name(self) -> Mask:
         """The clicks that are the earliest to be filed under their name."""
         rows = np.flatnonzero(self.first & self.human)
         earliest = np.full(self.play_ant.max(initial=0) + 2, self.steps)

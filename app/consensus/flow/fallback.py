@@ -11,11 +11,11 @@ import numpy as np
 
 from app.consensus.flow.arrays import NONE, Mask, Points, best_row, mean_point, shares, spans, total
 from app.consensus.flow.graph import Graph
-from app.consensus.flow.majority import majority_edges
 from app.consensus.flow.naming import Naming
 from app.consensus.flow.parameters import PILES
 from app.consensus.flow.piles import compare_sides
 from app.consensus.flow.scatter import Scatter
+from app.consensus.flow.votes import majority_edges
 from app.consensus.model import Floats, Ints
 
 
@@ -28,7 +28,7 @@ class Fallback(NamedTuple):
     support: Ints
 
 
-def follow_players(naming: Naming, scatter: Scatter) -> Iterator[Fallback]:
+def fallback_positions(naming: Naming, scatter: Scatter) -> Iterator[Fallback]:
     """For each stretch without a node, the clicks of the players who were on the ant before it."""
     graph, evidence = naming.graph, naming.graph.evidence
     leads_on = np.append(majority_edges(graph), False)[graph.edge] & evidence.human

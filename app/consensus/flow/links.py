@@ -17,9 +17,9 @@ from app.consensus.flow.arrays import (
 )
 from app.consensus.flow.graph import Graph, Links
 from app.consensus.flow.motion import Motion, detour_cost
-from app.consensus.flow.parameters import LINKS, SLIPS
-from app.consensus.flow.slips import slip_cost
-from app.consensus.flow.tracker_links import PHANTOM_GAIN, unconfirmed, unseen_edges
+from app.consensus.flow.parameters import LINKS, SLIPS, TRACKER
+from app.consensus.flow.tracker_links import unconfirmed, unseen_edges
+from app.consensus.flow.votes import slip_cost
 from app.consensus.model import Floats, Ints
 
 
@@ -44,7 +44,9 @@ def weigh_links(graph: Graph, motion: Motion, unseen: float, horizon: float) -> 
         remote += (tracked & (suspicion == 0)) * _distance_cost(graph, motion, LINKS.tracker_reach)
     gain = motion.log_density(graph.tail, graph.head) - np.log(unseen) + remote + slipping
     gain -= tracked * np.log(np.clip(suspicion, LINKS.tracker_slip, 1))
-    played = Links(graph.tail, graph.head, np.where(unseen_edges(graph), PHANTOM_GAIN, gain))
+    played = Links(
+        graph.tail, graph.head, np.where(unseen_edges(graph), TRACKER.false_detection_gain, gain)
+    )
     swaps = _swaps(graph, motion, played, remote - np.log(unseen), votes == 0, horizon)
     return played.joined(swaps, graph.size)
 

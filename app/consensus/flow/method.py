@@ -16,29 +16,32 @@ from app.consensus.flow.claims import (
     gather_claims,
     place_marks,
 )
-from app.consensus.flow.clusters import cluster_clicks
+from app.consensus.flow.clusters import cluster_evidence
 from app.consensus.flow.confidence import node_confidence
 from app.consensus.flow.doubts import list_doubts
-from app.consensus.flow.evidence import Evidence, players_evidence
-from app.consensus.flow.fallback import follow_players
+from app.consensus.flow.evidence import players_evidence
+from app.consensus.flow.fallback import fallback_positions
 from app.consensus.flow.gaps import link_gaps
-from app.consensus.flow.graph import Graph, build_graph
+from app.consensus.flow.graph import Graph
 from app.consensus.flow.links import weigh_links
-from app.consensus.flow.majority import doubt_overruled
 from app.consensus.flow.motion import learn_motion
-from app.consensus.flow.naming import Naming, name_chains, name_leftovers
-from app.consensus.flow.pairs import Pairs, compare_neighbours
-from app.consensus.flow.positions import chance_on_ant, locate, steady
-from app.consensus.flow.repairs import repair
+from app.consensus.flow.naming import Naming, name_chains, name_remaining_chains
+from app.consensus.flow.pairs import compare_neighbours
+from app.consensus.flow.parameters import LINKS, PILES
+from app.consensus.flow.pins import follow_pins
+from app.consensus.flow.positions import chance_on_ant, locate, smooth
 from app.consensus.flow.repeats import merge_repeats
 from app.consensus.flow.reports import ants_clicked, report_players, report_plays
-from app.consensus.flow.routes import follow_pins
-from app.consensus.flow.scatter import Scatter
 from app.consensus.flow.tracker import TrackerPoints, add_tracker, place_tracker, steps_with_tracker
 from app.consensus.flow.tracker_audit import audit_tracker
-from app.consensus.flow.tracker_links import assign_upholding, find_phantoms, shun
-from app.consensus.flow.tracker_suspicion import strengthen_sure_edges, weigh_suspicion
-from app.consensus.flow.trust import judge_plays
+from app.consensus.flow.tracker_links import (
+    assign_keeping_links,
+    find_false_detections,
+    penalise_false_detections,
+    strengthen_sure_edges,
+    weigh_suspicion,
+)
+from app.consensus.flow.votes import doubt_overruled
 from app.consensus.model import (
     Consensus,
     ConsensusWithoutTracker,
@@ -48,9 +51,6 @@ from app.consensus.model import (
     Problem,
 )
 from app.consensus.steps import gather_clicks, natural_order
-
-# Alternatives less likely than e to the minus this are dropped. A pin may need a very unlikely one.
-_HORIZON, _HORIZON_WITH_PINS = 14.0, 35.0
 
 
 def flow(problem: Problem, parameters: Parameters) -> Consensus:
@@ -67,14 +67,15 @@ def flow(problem: Problem, parameters: Parameters) -> Consensus:
     offset = camera_offsets(evidence)
     evidence = replace(evidence, point=evidence.point - offset[evidence.step])
     pairs, scatter = compare_neighbours(evidence)
-    graph, trust, kept = _cluster(evidence, pairs, scatter)
+    graph, trust, kept = cluster_evidence(evidence, pairs, scatter)
     marks = replace(marks, point=marks.point - offset[marks.step])
     graph, mark_nodes = attach_marks(graph, marks)
     filed = filed_names(graph, trust)
     claims = gather_claims(graph, marks, mark_nodes, filed)
     unplayed = (mark_nodes == NONE).sum() / max(len(clicks.ants), 1)
-    chains, phantom = _link(graph, claims, 0.01 + 0.3 * unplayed, deadline, tracker)
-    filed = [claim for claim in filed if not phantom[claim.node]]
+    unseen = LINKS.untracked_density + LINKS.unplayed_density * unplayed
+    chains, is_false = _link(graph, claims, unseen, deadline, tracker)
+    filed = [claim for claim in filed if not is_false[claim.node]]
 
     ants = list(clicks.ants)
     naming = name_chains(graph, chains, claims, filed, len(ants) + len(tracks))
@@ -82,22 +83,22 @@ def flow(problem: Problem, parameters: Parameters) -> Consensus:
     shared = bool(tracks) and tracker_names.shares_names(graph, tracks, clicks.ants, filed)
     if shared and not problem.starts:
         tracker_names.adopt_tracks(naming, origins, ants, shared)
-    name_leftovers(naming, filed)
+    name_remaining_chains(naming, filed)
     if problem.starts:
-        tracker_names.meet_starts(naming, origins, marks, mark_nodes)
+        tracker_names.name_late_tracks(naming, origins, marks, mark_nodes)
     else:
         tracker_names.adopt_tracks(naming, origins, ants, shared)
 
-    points = steady(locate(graph, scatter, copies), graph, chains, scatter)
+    points = smooth(locate(graph, scatter, copies), graph, chains, scatter)
     on_ant = chance_on_ant(points, graph)
     points += offset[graph.step]
     plays = report_plays(clicks, ants_clicked(played, source, kept, naming, points), ants)
     order = sorted(range(len(ants)), key=lambda ant: natural_order(ants[ant]))
     positions, confidence, support = _tabulate(naming, points, on_ant, length)
-    for ant, steps, found, players in follow_players(naming, scatter):
+    for ant, steps, found, players in fallback_positions(naming, scatter):
         place = (found + offset[steps]) * length
         positions[ant, steps] = np.column_stack([place.real, place.imag])
-        confidence[ant, steps], support[ant, steps] = 0.4, players
+        confidence[ant, steps], support[ant, steps] = PILES.fallback_confidence, players
     for name, frame, x, y in (*problem.starts, *problem.pins):
         at = ants.index(name), clicks.frames == frame
         positions[at], confidence[at] = (x, y), 1
@@ -113,36 +114,30 @@ def flow(problem: Problem, parameters: Parameters) -> Consensus:
     )
 
 
-def _cluster(evidence: Evidence, pairs: Pairs, scatter: Scatter) -> tuple[Graph, Floats, Mask]:
-    """The graph without vandals, the trust in each play, and the clicks that were kept."""
-    everyone = np.ones(len(evidence.play), np.bool_)
-    label = cluster_clicks(pairs, everyone)
-    trust, kept = judge_plays(build_graph(evidence, label, np.ones(len(evidence.play_ant))))
-    if not kept.all():
-        evidence, label = evidence.only(kept), cluster_clicks(pairs, kept)
-    return repair(build_graph(evidence, label, trust), trust, scatter), trust, kept
-
-
 def _link(
     graph: Graph, claims: list[Claim], unseen: float, deadline: float, tracker: TrackerPoints | None
 ) -> tuple[Chains, Mask]:
     """The ants' tracks, and the tracker's nodes in which players found no ant."""
-    horizon = _HORIZON_WITH_PINS if any(claim.pinned for claim in claims) else _HORIZON
+    horizon = LINKS.horizon_with_pins if any(claim.pinned for claim in claims) else LINKS.horizon
     motion = learn_motion(graph)
     links = weigh_links(graph, motion, unseen, horizon)
     links = weigh_suspicion(graph, strengthen_sure_edges(graph, links, tracker), tracker)
-    phantom = np.zeros(graph.size, np.bool_)
-    assignment = assign_upholding(graph, links, phantom, horizon)
+    is_false = np.zeros(graph.size, np.bool_)
+    assignment = assign_keeping_links(graph, links, is_false, horizon)
     if not graph.evidence.human.all():
-        phantom = find_phantoms(graph, assignment)
-        phantom[[claim.node for claim in claims]] = False
-        assignment = assign_upholding(graph, shun(links, phantom), phantom, horizon)
+        is_false = find_false_detections(graph, assignment)
+        is_false[[claim.node for claim in claims]] = False
+        assignment = assign_keeping_links(
+            graph, penalise_false_detections(links, is_false), is_false, horizon
+        )
     if time.monotonic() < deadline:
         gaps = link_gaps(graph, motion, unseen, assignment, claims)
         links = weigh_suspicion(graph, assignment.links.joined(gaps, graph.size), tracker)
-        assignment = assign_upholding(graph, shun(links, phantom), phantom, horizon)
+        assignment = assign_keeping_links(
+            graph, penalise_false_detections(links, is_false), is_false, horizon
+        )
     chains, pinned = follow_pins(trace_chains(assignment, graph), graph, claims, horizon, deadline)
-    return doubt_overruled(chains, graph, pinned), phantom
+    return doubt_overruled(chains, graph, pinned), is_false
 
 
 def _tabulate(

@@ -80,7 +80,7 @@ def name_chains(
     return naming
 
 
-def name_leftovers(naming: Naming, filed: list[Claim]) -> None:
+def name_remaining_chains(naming: Naming, filed: list[Claim]) -> None:
     """Let a nameless chain take the name that its plays were given, where that name is free."""
     chains = naming.chains
     for (chain, ant), voices in _backing(chains, filed).most_common():

@@ -82,7 +82,9 @@ def _sample_clicks(evidence: Evidence, radius: float) -> Ints:
 def _opening_odds(evidence: Evidence, one: Ints, other: Ints) -> Floats:
     """Odds of one ant from the names, where both plays begin or a name first turns up."""
     opens = (
-        evidence.first[one] & evidence.first[other] | evidence.debut[one] | evidence.debut[other]
+        evidence.first[one] & evidence.first[other]
+        | evidence.earliest_of_name[one]
+        | evidence.earliest_of_name[other]
     )
     rows = np.flatnonzero(opens & evidence.human[other])
     same_name = evidence.ant[one[rows]] == evidence.ant[other[rows]]

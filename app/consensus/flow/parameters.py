@@ -1,4 +1,4 @@
-"""The values that tune `flow`, one class for each stage. A tracker's are in its own modules.
+"""The values that tune `flow`, one class for each stage.
 
 Lengths are in ant lengths, and variances are per axis, in square ant lengths. A cost is a
 negative natural log of a chance. A voice is one trusted player.
@@ -184,6 +184,50 @@ class MajorityParameters:
 
 
 @dataclass(frozen=True)
+class MarginParameters:
+    """How margins become chances. They take the clusters for granted, so they are scaled down."""
+
+    scale: float = 0.6
+    close_scale: float = 0.36  # where moving ants all but coincide, and the clusters are a guess
+    close: tuple[float, float] = (0.15, 0.3)  # distances over which that gives way to `scale`
+    moving: tuple[float, float] = (0.05, 0.3)  # moves over which it takes effect
+
+
+@dataclass(frozen=True)
+class TrackerParameters:
+    """How a tracker's points are put onto the steps, and what its links gain."""
+
+    notable: float = 0.02  # with less suspicion, a move counts as sure
+    bridge: float = 1.0  # a gap within a step is interpolated over this distance
+    short_gap: int = 5  # frames over which it is, however far the ant went
+    encounter: float = 1.5  # between two tracks' suspicious places, for them to be exchanged
+    sure_margin: float = 20.0  # of a move that nothing speaks against; a pin can still overrule it
+    most_suspicion: float = 0.6  # more would make the tracker's own way the less likely by far
+    calibrated_gain: float = 1.2  # of a calibrated tracker's sure move, against players
+    false_detection_gain: float = -3.0  # of a link to a point where players found no ant
+    witnesses: float = 1.5  # voices that must find none there
+    late_distance: float = 1.5  # from a start to a track that the tracker began after it
+    late_confidence: float = 0.7  # in such a track
+
+
+@dataclass(frozen=True)
+class AuditParameters:
+    """When players contradict a tracker's sure moves, and when it is set aside for that."""
+
+    on_track: float = 0.4  # a click this near a tracker's point is on it
+    off_track: float = 0.75  # and one this far is off it
+    lag: float = 0.5  # the share of the ant's move that is added to that
+    encounter: float = 0.8  # two tracks that come this close may mislead players too
+    players_errors: float = 0.005  # the share of right moves that two players contradict anyway
+    prior_moves: int = 50  # right moves that a tracker is credited with before any is judged
+    most_overruled: float = 0.15  # it is set aside from this share of its judged moves on
+    fewest: int = 3  # overruled moves for that, or players who contradict most judged moves
+    above_chance: float = 0.1  # by this share more clicks must meet its points than by chance
+    prior_changes: float = 5.0  # changes of ant that the computer is taken to have foretold exactly
+    least_suspicion: float = 0.3  # the share of its suspicion that stands however often confirmed
+
+
+@dataclass(frozen=True)
 class GapParameters:
     """Links over steps in which nobody followed an ant."""
 
@@ -271,6 +315,9 @@ MOTION = MotionParameters()
 SLIPS = SlipParameters()
 LINKS = LinkParameters()
 MAJORITY = MajorityParameters()
+MARGINS = MarginParameters()
+TRACKER = TrackerParameters()
+AUDIT = AuditParameters()
 GAPS = GapParameters()
 NAMES = NameParameters()
 PINS = PinParameters()

@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from app.consensus.flow.arrays import NONE, Mask, mean_point, total
+from app.consensus.flow.chains import Tracklets
 from app.consensus.flow.evidence import Evidence
 from app.consensus.flow.graph import Graph
 from app.consensus.flow.parameters import MAJORITY, PILES
 from app.consensus.flow.scatter import Scatter, error_density, two_ants_density
-from app.consensus.flow.slips import slip_cost
-from app.consensus.flow.tracklets import Tracklets
+from app.consensus.flow.votes import slip_cost
 from app.consensus.model import Floats, Ints
 
 
@@ -75,11 +75,11 @@ def _arrivals(graph: Graph, tracklets: Tracklets) -> list[Ints]:
     for edge in np.flatnonzero(joins).tolist():
         rows = graph.clicks(graph.tail[edge])
         groups.append(rows[graph.edge[rows] == edge] + 1)
-    for node in np.unique(graph.node[evidence.debut]).tolist():
+    for node in np.unique(graph.node[evidence.earliest_of_name]).tolist():
         rows = graph.clicks(node)
         if len(graph.names(node)) > 1:
-            debuts = dict.fromkeys(evidence.ant[rows[evidence.debut[rows]]].tolist())
-            groups += [rows[evidence.ant[rows] == ant] for ant in debuts]
+            new_names = dict.fromkeys(evidence.ant[rows[evidence.earliest_of_name[rows]]].tolist())
+            groups += [rows[evidence.ant[rows] == ant] for ant in new_names]
     return groups
 
 

@@ -41,7 +41,7 @@ def locate(graph: Graph, scatter: Scatter, copies: Floats) -> Points:
     return np.where(both > 0, mixed, graph.centre)
 
 
-def steady(points: Points, graph: Graph, chains: Chains, scatter: Scatter) -> Points:
+def smooth(points: Points, graph: Graph, chains: Chains, scatter: Scatter) -> Points:
     """Draw each point towards its neighbours in time, as far as its ant seems to rest."""
     order, step = chains.order, graph.step[chains.order]
     joined = (np.diff(chains.tracklet[order]) == 0) & (np.diff(step) == 1)

@@ -1,4 +1,4 @@
-"""An automated tracker as one more voice: precise in position, suspect in identity."""
+"""Puts a tracker's tracks onto the steps, and adds them to the evidence as one more player's."""
 
 from dataclasses import dataclass, replace
 
@@ -6,15 +6,12 @@ import numpy as np
 
 from app.consensus.flow.arrays import NONE, Points, tree
 from app.consensus.flow.evidence import Evidence, as_points
+from app.consensus.flow.parameters import TRACKER
 from app.consensus.model import Floats, Ints, Problem, Tracks
 from app.consensus.steps import step_length
 from app.consensus.tracklets import JoinedTracks, as_joined
 
-NOTABLE = 0.02  # a lesser suspicion does not make a place one where the tracker is known to slip
 _NEGLIGIBLE = 1e-4
-_BRIDGE = 1.0  # ant lengths over which a gap that is shorter than a step is interpolated
-_BLINK = 5  # frames over which it is, however far the ant went
-_ENCOUNTER = 1.5  # ant lengths between two tracks' suspicious places
 _CERTAIN = 1 - 1e-9
 
 
@@ -69,7 +66,7 @@ def place_tracker(tracks: Tracks | None, frames: Ints, ant_length: float) -> Tra
     count = np.array([len(columns[0]) for columns in placed])
     spot_row += np.repeat(np.cumsum(count) - count, [len(columns[3]) for columns in placed])
     track = np.repeat(np.arange(len(order)), count)
-    rivals = _rivals(track, step, spot_row, spot, max(*pauses, _BLINK))
+    rivals = _rivals(track, step, spot_row, spot, max(*pauses, TRACKER.short_gap))
     names = [joined.names[row] for row in order]
     return TrackerPoints(names, track, step, point, suspicion, rivals, joined.is_calibrated)
 
@@ -83,7 +80,9 @@ def add_tracker(evidence: Evidence, tracker: TrackerPoints) -> Evidence:
         step=np.append(evidence.step, tracker.step),
         point=np.append(evidence.point, tracker.point),
         hidden=np.append(evidence.hidden, np.zeros_like(tracker.step)),
-        suspicion=np.append(evidence.suspicion, tracker.suspicion * (tracker.suspicion > NOTABLE)),
+        suspicion=np.append(
+            evidence.suspicion, tracker.suspicion * (tracker.suspicion > TRACKER.notable)
+        ),
         play_player=np.append(evidence.play_player, np.full(tracks, evidence.players - 1)),
         play_ant=np.append(evidence.play_ant, np.full(tracks, NONE)),
     )
@@ -110,7 +109,9 @@ def _on_steps(
         step = np.arange(frames.searchsorted(own[0]), frames.searchsorted(own[-1], "right"))
     before, after = own.searchsorted(frames[step], "right") - 1, own.searchsorted(frames[step])
     pause, (period, step_frames) = own[after] - own[before], pauses
-    is_short = (pause <= _BLINK) | (np.abs(point[after] - point[before]) < _BRIDGE)
+    is_short = (pause <= TRACKER.short_gap) | (
+        np.abs(point[after] - point[before]) < TRACKER.bridge
+    )
     step = step[(pause <= 1.5 * period) | is_short & (pause <= step_frames)]
     if not len(step):
         return step, point[:0], chance[:0], step, np.empty((0, 3))
@@ -128,12 +129,12 @@ def _on_steps(
 
 def _rivals(track: Ints, step: Ints, row: Ints, spot: Floats, within: int) -> Ints:
     """The pairs of rows whose suspicious places are close, and `within` so many frames."""
-    spot = spot * (1, 1, _ENCOUNTER / (2 * within))
+    spot = spot * (1, 1, TRACKER.encounter / (2 * within))
     # One place for each cell, or two ants that are long suspect together would make many pairs.
-    cells = np.column_stack([row, np.rint(spot * 3 / _ENCOUNTER).astype(np.int64)])
+    cells = np.column_stack([row, np.rint(spot * 3 / TRACKER.encounter).astype(np.int64)])
     few = np.unique(cells, axis=0, return_index=True)[1]
     places = tree(spot[few, 0] + 1j * spot[few, 1], spot[few, 2])
-    pairs = row[few][places.query_pairs(_ENCOUNTER, output_type="ndarray")]
+    pairs = row[few][places.query_pairs(TRACKER.encounter, output_type="ndarray")]
     one, other = np.unique(np.sort(pairs, axis=1), axis=0).T
     both_ways = (step[one] < step[other + 1]) & (step[other] < step[one + 1])
     return np.stack([one, other])[:, both_ways & (track[one] != track[other])]

@@ -1,10 +1,10 @@
-"""Holds a tracker to what players saw. One that they keep contradicting loses its say.
+"""Compares a tracker with the plays, and sets it aside if players keep contradicting it.
 
 Only its sure moves count against it: players are sent to its doubts, and may well contradict it
 there. What they find at those doubts tells whether the computer is more suspicious than it need be.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -19,40 +19,10 @@ from app.consensus.flow.arrays import (
 )
 from app.consensus.flow.claims import Marks
 from app.consensus.flow.evidence import Evidence
-from app.consensus.flow.tracker import NOTABLE, TrackerPoints
+from app.consensus.flow.parameters import AUDIT, TRACKER
+from app.consensus.flow.tracker import TrackerPoints
 from app.consensus.model import Floats, Ints
 
-
-@dataclass(frozen=True)
-class AuditParameters:
-    """Lengths are in ant lengths.
-
-    - `on_track`, `off_track`: a click is on a tracker's point within the first, and off it
-      beyond the second, to which `lag` times the ant's move is added.
-    - `encounter`: two tracks that come this close may mislead players too.
-    - `players_errors`: the share of right moves that two players contradict all the same.
-    - `prior_moves`: right moves that a tracker is credited with before any is judged.
-    - `most_overruled`: it is set aside beyond this share, from `fewest` moves on. So it is
-      where `fewest` players contradict most of the moves that were judged.
-    - `above_chance`: by this share more clicks must meet its points than they would by chance.
-    - `prior_changes`: changes of ant that the computer is taken to have foretold exactly.
-    - `least_suspicion`: the share of its suspicion that stands however often players confirm it.
-    """
-
-    on_track: float = 0.4
-    off_track: float = 0.75
-    lag: float = 0.5
-    encounter: float = 0.8
-    players_errors: float = 0.005
-    prior_moves: int = 50
-    most_overruled: float = 0.15
-    fewest: int = 3
-    above_chance: float = 0.1
-    prior_changes: float = 5.0
-    least_suspicion: float = 0.3
-
-
-AUDIT = AuditParameters()
 _STEP_DEPTH = 1e6  # keeps a search within one step
 _SHIFTS = 1.5 * np.array([1, 1j, -1, -1j])
 
@@ -63,15 +33,15 @@ def audit_tracker(tracker: TrackerPoints, played: Evidence, marks: Marks) -> Tra
         return tracker
     if _meets_no_ant(tracker, played, marks):
         return None
-    row, player, against, misleading = _verdicts(tracker, played)
+    row, player, against, misleading = _judged_clicks(tracker, played)
     voice, rows = shares(row, player), len(tracker.step)
     lead = total(row, voice * np.where(against, 1, -1), rows)
     judged = np.count_nonzero(np.bincount(row))
     # Where two ants meet, it takes one player more.
     overruled = np.count_nonzero(lead > 1.5 + (total(row, misleading, rows) > 0))
-    critics = len(np.unique(player[against & (lead[row] > 0.5)]))
+    dissenters = len(np.unique(player[against & (lead[row] > 0.5)]))
     if overruled >= max(AUDIT.fewest, AUDIT.most_overruled * judged) or (
-        critics >= AUDIT.fewest and np.count_nonzero(lead > 0.5) > judged / 2
+        dissenters >= AUDIT.fewest and np.count_nonzero(lead > 0.5) > judged / 2
     ):
         return None
     rate = max(overruled / (judged + AUDIT.prior_moves) - AUDIT.players_errors, 0)
@@ -132,14 +102,14 @@ def _nearest(tracker: TrackerPoints, point: Points, step: Ints) -> tuple[Floats,
     return nearest_points(tracker.point, _STEP_DEPTH * tracker.step, point, _STEP_DEPTH * step)
 
 
-def _verdicts(tracker: TrackerPoints, played: Evidence) -> tuple[Ints, Ints, Mask, Mask]:
+def _judged_clicks(tracker: TrackerPoints, played: Evidence) -> tuple[Ints, Ints, Mask, Mask]:
     """For each click on a tracker's sure move: its row, the player, whether the play went
     elsewhere, and whether that was with an ant that passed close by.
     """
     point, step = tracker.point, tracker.step
     nearest, is_clear = _rows_clicked(tracker, played)
     goes_on = (np.diff(tracker.track, append=-1) == 0) & (np.diff(step, append=0) == 1)
-    is_sure = goes_on & (tracker.suspicion <= NOTABLE)
+    is_sure = goes_on & (tracker.suspicion <= TRACKER.notable)
     # An ant may be hard to see later on, but a circle on the tracker's point should hold one.
     is_empty = played.first & played.vanishes
     speaks = is_empty | ~played.last & ~played.vanishes

@@ -6,10 +6,8 @@ from app.consensus.flow.arrays import NONE
 from app.consensus.flow.claims import Claim, Marks
 from app.consensus.flow.graph import Graph
 from app.consensus.flow.naming import Naming
+from app.consensus.flow.parameters import TRACKER
 from app.consensus.model import Ints
-
-_LATE_REACH = 1.5  # ant lengths from a start to a track that the tracker began after it
-_LATE_CONFIDENCE = 0.7
 
 
 def track_origins(graph: Graph, names: list[str]) -> dict[str, int]:
@@ -49,13 +47,15 @@ def adopt_tracks(naming: Naming, origins: dict[str, int], ants: list[str], share
         naming.fill(ants.index(name), naming.chains.since(node), 1.0)
 
 
-def meet_starts(naming: Naming, origins: dict[str, int], marks: Marks, mark_nodes: Ints) -> None:
+def name_late_tracks(
+    naming: Naming, origins: dict[str, int], marks: Marks, mark_nodes: Ints
+) -> None:
     """Give a start that nothing was near to the track that the tracker began there later."""
     graph, nodes = naming.graph, np.array(list(origins.values()), np.int64)
     for mark in np.flatnonzero((mark_nodes == NONE) & (marks.pinned == 0)):
         distance = np.abs(graph.centre[nodes] - marks.point[mark])
-        fits = (distance < _LATE_REACH) & (naming.ant[nodes] == NONE)
+        fits = (distance < TRACKER.late_distance) & (naming.ant[nodes] == NONE)
         fits &= graph.step[nodes] >= marks.step[mark]
         if fits.any():
             first = nodes[fits][np.lexsort((distance[fits], graph.step[nodes[fits]]))[0]]
-            naming.fill(marks.ant[mark], naming.chains.since(first), _LATE_CONFIDENCE)
+            naming.fill(marks.ant[mark], naming.chains.since(first), TRACKER.late_confidence)

@@ -1,16 +1,16 @@
-"""Tells players who follow ants from those who scribble or never move the mouse.
+"""Tells players who follow ants from those who scribble, never move the mouse, or collude.
 
 Honest players seldom leave their companions for a place where nobody else sees an ant. Resting
-the mouse is no fault, unless the ant walks off and the mouse never follows.
+the mouse is no fault, unless the ant walks off and the mouse never follows. Colluders confirm each
+other, but are outvoted on ant after ant, at places where no majority sees any ant.
 """
 
 import numpy as np
 from scipy.special import expit
 
-from app.consensus.flow.arrays import NONE, Mask, total
-from app.consensus.flow.collusion import collusion_factor
+from app.consensus.flow.arrays import NONE, Mask, best_row, total
 from app.consensus.flow.graph import Graph
-from app.consensus.flow.parameters import TRUST
+from app.consensus.flow.parameters import COLLUSION, MAJORITY, TRUST
 from app.consensus.model import Floats
 
 
@@ -24,12 +24,12 @@ def judge_plays(graph: Graph) -> tuple[Floats, Mask]:
     trust = np.ones(plays)
     # The first round counts half, since it trusts every companion.
     for damping in (2, 1, 1):
-        leaving, confirmed = _company(graph, trust[evidence.play] * ~frozen[evidence.play])
+        leaving, confirmed = _departures(graph, trust[evidence.play] * ~frozen[evidence.play])
         departures, company = (total(evidence.play, x, plays) for x in (leaving, confirmed))
         scribbling = _scribbling(departures, company)
         void = np.where(frozen, TRUST.left_behind_odds * np.minimum(departures, 1), scribbling)
         trust = _pool_by_player(graph, void / damping)
-    trust *= collusion_factor(graph, trust)
+    trust *= _collusion_factor(graph, trust)
     left_behind = total(evidence.play, leaving * idle, plays) > 0.5
     kept = (trust[evidence.play] > TRUST.least_kept) & ~(idle & left_behind[evidence.play])
     return np.maximum(trust, TRUST.least_trust), kept | _only_evidence(graph, kept)
@@ -44,7 +44,7 @@ def _idle_endings(graph: Graph) -> Mask:
     return np.asarray((final & (np.bincount(run, minlength=len(final)) > TRUST.idle_clicks))[run])
 
 
-def _company(graph: Graph, weight: Floats) -> tuple[Floats, Floats]:
+def _departures(graph: Graph, weight: Floats) -> tuple[Floats, Floats]:
     """Per click: whether it leaves company to be alone, and whether another confirms its move."""
     onward = graph.edge != NONE
     shared = weight * graph.weight
@@ -91,3 +91,41 @@ def _only_evidence(graph: Graph, kept: Mask) -> Mask:
     followed = np.zeros(evidence.play_ant.max(initial=0) + 1, np.bool_)
     followed[evidence.ant[kept]] = True
     return np.asarray(~followed[evidence.ant])
+
+
+def _collusion_factor(graph: Graph, trust: Floats) -> Floats:
+    """A factor for the trust in each play: 1, unless its player more likely colludes than not."""
+    evidence, (judged, astray) = graph.evidence, _plays_astray(graph, trust)
+    honest, rate = np.ones(len(trust)), COLLUSION.colluding_rate
+    # The second round learns the honest players' rate without the first round's suspects.
+    for _ in range(2):
+        share = honest[astray].sum() / max(float(honest[judged].sum()), 1)
+        usual = np.clip(share, COLLUSION.honest_rate, rate)
+        odds = judged * np.log(np.where(astray, rate / usual, (1 - rate) / (1 - usual)))
+        record = total(evidence.play_player, odds, evidence.players)[evidence.play_player]
+        honest = expit(-record - np.log(COLLUSION.colluders))
+    return np.minimum(2 * honest, 1)
+
+
+def _plays_astray(graph: Graph, trust: Floats) -> tuple[Mask, Mask]:
+    """The plays that others could have outvoted, and those of them that went astray."""
+    evidence = graph.evidence
+    rows = np.flatnonzero(evidence.human)
+    play, node = evidence.play[rows], graph.node[rows]
+    weight = graph.weight[rows] * trust[play]
+    # A cell is one name at one step, and its clicks vote for their nodes.
+    cells, cell = np.unique(
+        evidence.ant[rows] * evidence.steps + evidence.step[rows], return_inverse=True
+    )
+    choice = np.unique(cell * graph.size + node, return_inverse=True)[1]
+    votes = total(choice, weight, 0)[choice]
+    leader = best_row(cell, votes, len(cells))[cell]
+    backed = total(graph.node, ~evidence.human, graph.size) > 0
+    backed[node[votes[leader] - votes <= MAJORITY.least_lead]] = True
+    far = np.abs(evidence.point[rows] - graph.centre[node[leader]]) > COLLUSION.distance
+    astray = total(play, far & ~backed[node], len(trust))
+    others = total(cell, weight, 0)[cell] - weight
+    checked = total(play, others > 1 + MAJORITY.least_lead, len(trust))
+    judged = checked >= COLLUSION.fewest_checked
+    needed = np.maximum(COLLUSION.fewest_astray, COLLUSION.least_astray_share * checked)
+    return judged, judged & (astray >= needed)

@@ -61,7 +61,7 @@ def _join(rows: Rows) -> tuple[Ints, Ints, Mask, Floats]:
     chain = components(tail, head, count)
     is_real = ~_is_false(rows, chain)[chain]
     right = _chance_right(assignment, chain, is_real)[tail]
-    right *= 1 - motion.on_a_stranger(rows.last[tail], rows.first[head])
+    right *= 1 - motion.on_untracked_ant(rows.last[tail], rows.first[head])
     suspicion = np.zeros(len(rows.frame))
     suspicion[rows.last[tail]] = 1 - right
 
@@ -166,9 +166,9 @@ def _chance_right(assignment: Assignment, chain: Ints, is_real: Mask) -> Floats:
     """For each tracklet's join. To take or skip a false or an own tracklet changes no ant."""
     links = assignment.links
     rivals = (chain[links.tail] != chain[links.head]) & is_real[links.tail] & is_real[links.head]
-    odds = np.exp(-JOINING.temper * assignment.margin) * rivals
+    odds = np.exp(-JOINING.margin_scale * assignment.margin) * rivals
     following = assignment.next_node()
     # Its ant may have gone another way, or another ant may have come this way.
     away, taken = (total(end, odds, len(chain)) for end in (links.tail, links.head))
-    gone = np.exp(-JOINING.temper * assignment.vanishing)
+    gone = np.exp(-JOINING.margin_scale * assignment.vanishing)
     return np.asarray(1 / (1 + np.maximum(away, taken[following]) + gone))

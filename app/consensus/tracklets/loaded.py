@@ -47,7 +47,7 @@ def _with_suspicion(tracklets: list[Tracklet], ant_length: float) -> list[Trackl
     usual = np.nan_to_num(np.fmax(np.roll(move, 1), np.roll(move, -1)))
     chance = np.where(move > _LEAP + 4 * usual, _AT_LEAP, 0.0)
     gaps = np.flatnonzero(is_gap)
-    chance[gaps] = Motion(rows).on_a_stranger(gaps, gaps + 1).clip(max=_MOST_AT_GAP)
+    chance[gaps] = Motion(rows).on_untracked_ant(gaps, gaps + 1).clip(max=_MOST_AT_GAP)
     parts = np.split(chance, rows.first[1:])
     return [replace(one, suspicion=part) for one, part in zip(tracklets, parts, strict=True)]
 
@@ -64,7 +64,7 @@ def _beside_gaps(tracks: JoinedTracks, ant_length: float) -> Floats:
 
     def latest(track: Ints, column: Ints) -> Ints:
         """The row at or before each cell. It is another track's if this one begins later."""
-        return cells.searchsorted(track * seen.shape[1] + column, "right") - 1
+        return np.asarray(cells.searchsorted(track * seen.shape[1] + column, "right") - 1)
 
     gap = latest(own, before), (latest(own, before) + 1) % len(cells)
     first, last = (cells[row] % seen.shape[1] for row in gap)

@@ -28,7 +28,7 @@ class JoinParameters:
     - `gap_decay`: the chance of a gap falls as this power of its length.
     - `leaving`: the share of track ends at which the ant is gone for good.
     - `entries`: how many ants are expected to enter the picture in a video.
-    - `strangers`: the density of untracked ants that a track may resume on after a long gap.
+    - `untracked_density`: of ants without a track, on which one may resume after a long gap.
     - `short_gap`: the missed rows after which half of that density applies.
     - `least_density`: a join whose prediction is vaguer than this is not made.
     - `overlap`, `overlap_reach`: the frames for which an ant's old and new track may both
@@ -40,7 +40,7 @@ class JoinParameters:
     - `false_lifetime`: the mean frames of a false track.
     - `debris_reach`, `debris_share`: a track is false too if it stays this near one place, and
       is seen only briefly each time, in less than this share of its frames.
-    - `temper`: the share of a join's log odds that is believed, since motion is a rough model.
+    - `margin_scale`: the share of a join's log odds that is believed; motion is a rough model.
     """
 
     end_error: float = 0.1
@@ -48,7 +48,7 @@ class JoinParameters:
     gap_decay: float = 1.3
     leaving: float = 0.1
     entries: float = 3.0
-    strangers: float = 0.02
+    untracked_density: float = 0.02
     short_gap: float = 10.0
     least_density: float = 0.005
     overlap: int = 5
@@ -60,7 +60,7 @@ class JoinParameters:
     false_lifetime: float = 10.0
     debris_reach: float = 0.25
     debris_share: float = 0.5
-    temper: float = 0.8
+    margin_scale: float = 0.8
 
 
 JOINING = JoinParameters()

@@ -86,11 +86,11 @@ class Motion:
         fit = (1 + square / (JOINING.tails * variance)) ** (-JOINING.tails / 2 - 1)
         return np.asarray(fit / (2 * np.pi * variance))
 
-    def on_a_stranger(self, tail: Ints, head: Ints) -> Floats:
+    def on_untracked_ant(self, tail: Ints, head: Ints) -> Floats:
         """The chance that an ant which no track follows is at the head, and not the tail's."""
         missed = ((self._rows.frame[head] - self._rows.frame[tail]) / self._rows.period - 1).clip(0)
-        strangers = JOINING.strangers * missed / (missed + JOINING.short_gap)
-        return np.asarray(strangers / (strangers + self.density(tail, head)))
+        untracked_density = JOINING.untracked_density * missed / (missed + JOINING.short_gap)
+        return np.asarray(untracked_density / (untracked_density + self.density(tail, head)))
 
     def exchangeable(self, one: tuple[Ints, Ints], other: tuple[Ints, Ints]) -> Floats:
         """From 0 to 1: how well two moves, each a tail and a head, fit with their heads exchanged.

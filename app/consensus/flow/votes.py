@@ -1,4 +1,4 @@
-"""Keeps the way that most of an ant's players took, unless the count of ants speaks against it.
+"""What players' votes weigh: the cost of a slip, and the ways that a majority decides.
 
 Players saw the video, and the model sees only their clicks. So motion and distance may break a
 tie or raise a doubt, but they never overrule a majority by themselves.
@@ -7,12 +7,26 @@ tie or raise a doubt, but they never overrule a majority by themselves.
 from dataclasses import replace
 
 import numpy as np
+from scipy.special import betaln
 
 from app.consensus.flow.arrays import Mask, total
 from app.consensus.flow.assignment import choose_links
 from app.consensus.flow.chains import Chains
 from app.consensus.flow.graph import Graph, Links
-from app.consensus.flow.parameters import MAJORITY
+from app.consensus.flow.parameters import MAJORITY, SLIPS
+from app.consensus.model import Floats
+
+
+def slip_cost(
+    slipped: Floats, followers: Floats, rate: Floats | float = SLIPS.at_encounter
+) -> Floats:
+    """The cost for `slipped` of an ant's `followers` to take one wrong turn, against none.
+
+    It is beta-binomial, so one spot that misleads five players is likelier than two spots that
+    mislead one each.
+    """
+    stay = SLIPS.shape / rate - SLIPS.shape + followers
+    return np.asarray(betaln(SLIPS.shape, stay) - betaln(SLIPS.shape + slipped, stay - slipped))
 
 
 def majority_edges(graph: Graph) -> Mask:

@@ -8,11 +8,11 @@ from itertools import pairwise
 import numpy as np
 
 from app.consensus.flow.arrays import Mask
-from app.consensus.flow.chains import HEED, Chains, trace_chains
+from app.consensus.flow.chains import Chains, trace_chains
 from app.consensus.flow.claims import Claim
 from app.consensus.flow.graph import Graph
 from app.consensus.flow.margins import assign
-from app.consensus.flow.parameters import PINS
+from app.consensus.flow.parameters import MARGINS, PINS
 from app.consensus.model import Floats, Ints
 
 
@@ -20,29 +20,31 @@ def follow_pins(
     chains: Chains, graph: Graph, claims: list[Claim], horizon: float, deadline: float
 ) -> tuple[Chains, Mask]:
     """The rerouted chains, and the nodes that lie between a pin and its ant's claim before."""
-    legs = _legs(claims)
+    intervals = _pin_intervals(claims)
     owner = {claim.node: claim.ant for claim in claims if claim.voices == np.inf}
-    for start, pin in legs * PINS.attempts:
+    for start, pin in intervals * PINS.attempts:
         if chains.tracklet[start.node] == chains.tracklet[pin.node] or time.monotonic() > deadline:
             continue
         barred = {node for node, ant in owner.items() if ant != pin.ant}
         bonus = _route_bonus(chains, graph.step, start.node, pin.node, barred)
         chains = _favour(chains, graph, bonus, horizon)
-    chains = _favour(chains, graph, _settled_bonus(chains, legs), horizon)
+    chains = _favour(chains, graph, _settled_bonus(chains, intervals), horizon)
     pinned = np.zeros(graph.size, np.bool_)
-    for nodes in _joined_legs(chains, legs):
+    for nodes in _joined_intervals(chains, intervals):
         pinned[nodes] = True
     return chains, pinned
 
 
-def _legs(claims: list[Claim]) -> list[tuple[Claim, Claim]]:
+def _pin_intervals(claims: list[Claim]) -> list[tuple[Claim, Claim]]:
     """Each pin after the strongest of its ant's latest earlier claims."""
     by_ant: dict[int, list[Claim]] = {}
     for claim in claims:
         known = by_ant.setdefault(claim.ant, [])
         if claim.pinned or not known or claim.voices >= min(known[-1].voices, 1.5):
             known.append(claim)
-    return [leg for known in by_ant.values() for leg in pairwise(known) if leg[1].pinned]
+    return [
+        interval for known in by_ant.values() for interval in pairwise(known) if interval[1].pinned
+    ]
 
 
 def _favour(chains: Chains, graph: Graph, bonus: Floats, horizon: float) -> Chains:
@@ -60,7 +62,7 @@ def _route_bonus(chains: Chains, step: Ints, start: int, goal: int, barred: set[
     turns = [link for link in route if not chosen[link]]
     for link in turns:
         rival = _cheapest_route(chains, step, start, goal, barred, link)[0]
-        bonus[link] = margin[link] + np.clip(rival - cost, 0.1, PINS.sure_odds / HEED)
+        bonus[link] = margin[link] + np.clip(rival - cost, 0.1, PINS.sure_odds / MARGINS.scale)
     return bonus
 
 
@@ -88,19 +90,21 @@ def _cheapest_route(
     return np.inf, []
 
 
-def _settled_bonus(chains: Chains, legs: list[tuple[Claim, Claim]]) -> Floats:
+def _settled_bonus(chains: Chains, intervals: list[tuple[Claim, Claim]]) -> Floats:
     """Extra gain between two sure points, where a wrong turn needs a second one to undo it."""
     bonus = np.zeros(len(chains.tracklet))
-    for nodes in _joined_legs(chains, legs):
+    for nodes in _joined_intervals(chains, intervals):
         odds = 1 / chains.onward[nodes] - 1
-        bonus[nodes] = -np.log(np.clip(odds.sum() - odds, np.exp(-PINS.sure_odds), 1)) / HEED
+        bonus[nodes] = (
+            -np.log(np.clip(odds.sum() - odds, np.exp(-PINS.sure_odds), 1)) / MARGINS.scale
+        )
     return np.asarray(bonus[chains.assignment.links.tail] * chains.assignment.chosen)
 
 
-def _joined_legs(chains: Chains, legs: list[tuple[Claim, Claim]]) -> list[Ints]:
-    """For each leg whose ends are on one chain, its nodes before the pin."""
+def _joined_intervals(chains: Chains, intervals: list[tuple[Claim, Claim]]) -> list[Ints]:
+    """For each interval whose ends are on one chain, its nodes before the pin."""
     return [
         chains.order[chains.place[start.node] : chains.place[pin.node]]
-        for start, pin in legs
+        for start, pin in intervals
         if chains.tracklet[start.node] == chains.tracklet[pin.node]
     ]
