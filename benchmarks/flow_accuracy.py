@@ -2,7 +2,8 @@
 
 python -m benchmarks.flow_accuracy [FIRST_SEED LAST_SEED]
 
-Every seed has a colony and a crowd of its own. The oracle is told which ant each click was on.
+Every seed has a crowd of its own, on the paper's colony and on generated ones. The oracle is told
+which ant each click was on. Then come scenes unlike that crowd, and the real plays.
 Exits 1 if a target is missed.
 """
 
@@ -14,11 +15,12 @@ from pathlib import Path
 import numpy as np
 
 from app.analysis.accuracy import LOST_BEYOND, measure_accuracy
-from app.consensus import Parameters, Problem, solve
+from app.consensus import Parameters, Problem, Tracks, solve
 from app.consensus.model import Floats
 from app.formats.plays import read_plays
 from app.formats.source import Source
 from app.formats.tracks import read_tracks
+from app.research.simulation import stress
 from app.research.simulation.colony import generate_colony
 from app.research.simulation.crowd import Crowd
 from app.research.simulation.habits import PROFILES
@@ -37,14 +39,21 @@ _COLONIES = {
     "seldom resting": Scene(resting=0.3),
     "coming and going": Scene(leaving=0.3, late=0.15),
 }
-_CASES = [("usual", crowd) for crowd in PROFILES] + [
-    (colony, "paper") for colony in _COLONIES if colony != "usual"
-]
+_PAPERS = "the paper's"
+_CASES = [(_PAPERS, crowd) for crowd in PROFILES if _REAL.exists()]
+_CASES += [("usual", crowd) for crowd in PROFILES]
+_CASES += [(colony, "paper") for colony in _COLONIES if colony != "usual"]
 
 
-def _trial(scene: Scene, profile: str, seed: int) -> Iterator[Floats]:
+def _colony(name: str, seed: int) -> tuple[Tracks, float]:
+    if name == _PAPERS:
+        return read_tracks(Source.from_path(_REAL / "truth.csv")), 60
+    return generate_colony(_COLONIES[name], seed).tracks(_FRAME_STEP), _COLONIES[name].ant_length
+
+
+def _trial(colony: str, profile: str, seed: int) -> Iterator[Floats]:
     """Per point in view: whether the median, flow and the oracle lost it; flow's confidence."""
-    truth, length = generate_colony(scene, seed).tracks(_FRAME_STEP), scene.ant_length
+    truth, length = _colony(colony, seed)
     crowd = Crowd(truth, length, PROFILES[profile], seed)
     plays = crowd.plays()
     median, flow = (solve(Problem(plays), Parameters(name, length)) for name in ("median", "flow"))
@@ -61,7 +70,7 @@ def _simulated(seeds: range) -> bool:
     print("| colony | crowd | median's lost | flow's | oracle's | of the way | flagged | of lost |")
     reached, points = True, []
     for colony, profile in _CASES:
-        trials = [np.array(list(_trial(_COLONIES[colony], profile, seed))) for seed in seeds]
+        trials = [np.array(list(_trial(colony, profile, seed))) for seed in seeds]
         *losses, confidence = np.hstack(trials)
         median, flow, oracle = np.mean(losses, axis=1)
         way, flagged = (median - flow) / (median - oracle), ~(confidence >= _SURE)
@@ -81,6 +90,26 @@ def _calibration(confidence: Floats, right: Floats) -> None:
         if band.any():
             shares = f"{confidence[band].mean():.2%} | {right[band].mean():.2%}"
             print(f"| {low} to {min(high, 1)} | {band.sum():,} | {shares} |")
+
+
+def scene_points(scene: str, seeds: range, method: str = "flow") -> Floats:
+    """(2, points in view): whether each was lost or unknown, and whether it was sure."""
+    points = []
+    for seed in seeds:
+        truth, plays = stress.SCENES[scene](np.random.default_rng(seed))
+        result = solve(Problem(plays, truth.frames), Parameters(method, stress.ANT_LENGTH))
+        error = np.linalg.norm(result.positions - truth.positions, axis=2) / stress.ANT_LENGTH
+        in_view = np.isfinite(truth.positions[..., 0])
+        points.append(np.array([~(error <= LOST_BEYOND), result.confidence >= _SURE])[:, in_view])
+    return np.hstack(points).astype(np.float64)
+
+
+def _scenes(seeds: range) -> None:
+    print("\n| scene | median's lost | flow's | sure | of the sure, lost |")
+    for scene in stress.SCENES:
+        median, (lost, sure) = scene_points(scene, seeds, "median")[0], scene_points(scene, seeds)
+        shares = f"{sure.mean():.0%} | {lost @ sure / max(sure.sum(), 1):.2%}"
+        print(f"| {scene} | {median.mean():.2%} | {lost.mean():.2%} | {shares} |")
 
 
 def _real() -> bool:
@@ -106,4 +135,6 @@ def _real() -> bool:
 
 if __name__ == "__main__":
     first, last = map(int, sys.argv[1:] or (1, 10))
-    sys.exit(not all([_simulated(range(first, last + 1)), _real()]))
+    reached = _simulated(range(first, last + 1))
+    _scenes(range(first, last + 1))
+    sys.exit(not all([reached, _real()]))
