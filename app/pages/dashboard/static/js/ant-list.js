@@ -2,12 +2,13 @@
 
 import { showTrouble } from "./live.js";
 import { cross, dot, label, ring } from "./marks.js";
+import { Overlay } from "./overlay.js";
 import { sendInPlace } from "./page.js";
 import { Stage } from "./stage.js";
 import { nearest } from "./tracks.js";
 import { startTransport } from "./transport.js";
 
-const REACH_PIXELS = 8;
+const SMALLEST_RING = 3.5; // screen pixels
 const ANTS_AROUND = 6;
 const MOST_LABELS = 150;
 
@@ -16,11 +17,14 @@ const { config, clock, camera } = startTransport(root);
 const form = document.getElementById("ant"); // a researcher has none
 const fields = form?.elements;
 const stage = new Stage(root.querySelector(".stages canvas"), camera, clock, { draw, onClick });
+const overlay = new Overlay(config, () => stage.repaint());
 const unsent = [];
-let ants, spots, unlisted;
+let ants, spots, unlisted, shownUnlisted;
 
 function readList() {
-  ({ ants, spots, unlisted } = JSON.parse(document.getElementById("listed").dataset.list));
+  const { list, version } = document.getElementById("listed").dataset;
+  ({ ants, spots, unlisted } = JSON.parse(list));
+  if (version && version !== overlay.version) overlay.load(version, []);
   const isUsable = fields?.name.value && !ants.some(({ name }) => name === fields.name.value);
   if (form && !isUsable && !fields.ant_id.value && !fields.x.value) fields.name.value = freeName();
   stage.repaint();
@@ -35,20 +39,29 @@ function freeName() {
 
 const startingNow = (among = ants) => among.filter((ant) => ant.frame === clock.frame);
 
+/** In the video's pixels. A click within a ring picks its ant, so a ring must not hold a neighbour. */
+const ringSize = () => Math.max(config.ant_length * 0.4, SMALLEST_RING / stage.scale);
+
 function draw() {
-  const radius = Math.max(7, config.ant_length * stage.scale * 0.3);
+  const radius = ringSize() * stage.scale;
   const hasRoom = ants.length / camera.zoom ** 2 <= MOST_LABELS;
   for (const spot of clock.frame === config.steps.first ? spots : []) {
     const colour = spot.is_ant ? "#4cc9f0" : "#ff8585";
     dot(stage, [spot.x, spot.y], 3, colour);
     if (!ants.length) label(stage, [spot.x, spot.y], 4, `×${spot.support}`, colour, 11);
   }
-  for (const { x, y } of startingNow(unlisted)) ring(stage, [x, y], radius, "#4cc9f0", 2, [3, 5]);
+  // Where the listed ants have gone, so that none is listed again as a late one.
+  const ringed = new Map(startingNow().map(({ name }) => [name]));
+  if (overlay.version) overlay.draw(stage, { colours: ringed, others: true });
+  for (const { x, y } of startingNow(unlisted)) {
+    ring(stage, [x, y], radius + 3, "#4cc9f0", 2, [3, 5]);
+    if (x === shownUnlisted?.x && y === shownUnlisted.y) label(stage, [x, y], radius + 3, "this one", "#4cc9f0");
+  }
   for (const { x, y } of startingNow(unsent)) ring(stage, [x, y], radius, "#ffc53d", 1);
   for (const ant of startingNow()) {
     const colour = String(ant.id) === fields?.ant_id.value ? "#fff" : "#ffc53d";
-    ring(stage, [ant.x, ant.y], radius, colour, 2);
-    if (hasRoom) label(stage, [ant.x, ant.y], radius, ant.name, colour);
+    ring(stage, [ant.x, ant.y], radius, colour, radius > 6 ? 2 : 1);
+    if (hasRoom) label(stage, [ant.x, ant.y], radius, ant.name, colour, radius > 6 ? 13 : 10);
   }
   if (fields?.x.value && fields.y.value && fields.frame.valueAsNumber === clock.frame) {
     cross(stage, [fields.x.valueAsNumber, fields.y.valueAsNumber], "#fff");
@@ -58,8 +71,7 @@ function draw() {
 function onClick(point) {
   if (!form) return;
   clock.pause();
-  const reach = Math.max(config.ant_length * 0.3, REACH_PIXELS / stage.scale);
-  const [ant, sending] = [ants, unsent].map((among) => nearest(startingNow(among), point, reach, ({ x, y }) => [x, y]));
+  const [ant, sending] = [ants, unsent].map((among) => nearest(startingNow(among), point, ringSize(), ({ x, y }) => [x, y]));
   if (sending) return; // a double click
   if (ant && String(ant.id) !== fields.ant_id.value) return edit(ant);
   const place = { frame: clock.frame, x: Number(point.x.toFixed(1)), y: Number(point.y.toFixed(1)) };
@@ -101,6 +113,7 @@ document.addEventListener("refreshed", readList);
 document.addEventListener("click", ({ target }) => {
   const ant = ants.find(({ id }) => String(id) === target.dataset.ant) ?? unlisted[target.dataset.unlisted];
   if (!ant) return;
+  shownUnlisted = ant.id ? null : ant;
   if (form && ant.id) edit(ant);
   else clock.pause(ant.frame);
   camera.frame([[ant.x, ant.y]], ANTS_AROUND * config.ant_length);

@@ -47,7 +47,7 @@ export class Question {
     const radius = Math.max(9, this.antLength * stage.scale * 0.65);
     for (const [letter, point] of choices) {
       ring(stage, point, radius, OTHER, 1);
-      label(stage, point, radius, letter, OTHER, 16);
+      label(stage, point, -4, letter, OTHER, 15); // within the ring, or it may seem a neighbour's
     }
     if (!this.own) {
       // Another listed ant is not this one, unless the two were mixed up.
@@ -56,7 +56,7 @@ export class Question {
     }
     const point = frame === this.start.frame ? this.origin : this.positionAt(frame);
     if (point) {
-      if (this.own) line(stage, trail(this.own, this.start.frame, frame), `${OWN}80`, 1);
+      if (this.own) line(stage, trail(this.own, this.start.frame, frame), OWN, 1);
       ring(stage, point, radius, OWN, 2.5);
     } else if (this.origin && frame > this.start.frame) {
       ring(stage, this.origin, radius, OWN, 1, [3, 7]);
