@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import cv2
 import numpy as np
+from scipy.spatial import KDTree
 
 from app.consensus.model import Floats
 from app.vision.contrast import WORKING_LENGTH, Contrast, Frame, Image, shrink
@@ -51,10 +52,12 @@ def learn_appearance(
     contrast = _best_contrast([example.frame for example in examples], places, working, length)
     images = [contrast.image(example.frame) for example in examples]
     template = window(length) * _ellipse(length, 0.45, 0.13)
-    for _ in range(4):
+    # Until the template has an ant's shape, it may lie across two that touch.
+    alone = [at[KDTree(at).query(at, [2])[0][:, 0] > length] for at in places]
+    first = alone if any(map(len, alone)) else places
+    for used in (first, first, places, places):
         placed = [
-            place_ants(image, template, at, length)
-            for image, at in zip(images, places, strict=True)
+            place_ants(image, template, at, length) for image, at in zip(images, used, strict=True)
         ]
         template = _mean_template(images, placed, template, length)
     return Appearance(contrast, zoom, template)
@@ -141,8 +144,11 @@ def _best_contrast(
     frames: list[Frame], places: list[Floats], size: tuple[int, int], length: float
 ) -> Contrast:
     """Dark or bright in grey, unless colour tells the ants from the rest far better."""
-    greys = [Contrast(size, length, is_dark) for is_dark in (True, False)]
-    score, best = max((_calibrated(grey, frames, places) for grey in greys), key=lambda x: x[0])
+    # Against wide surroundings, since the floor between touching dark ants is a bright patch too.
+    greys = [(shrink(frame.luma, size), at) for frame, at in zip(frames, places, strict=True)]
+    darker = [mean_around(*own, 4 * length) - mean_around(*own, 0.3 * length) for own in greys]
+    is_dark = bool(np.median(np.concatenate(darker)) > 0)
+    score, best = _calibrated(Contrast(size, length, is_dark), frames, places)
     if colour := _colour_weights(frames, places, size, length):
         in_colour = _calibrated(Contrast(size, length, True, colour), frames, places)
         if in_colour[0] > 1.5 * score and score < 4:

@@ -108,6 +108,21 @@ class Finder:
             stamp(self._cover, shape, pose, 1.0)
         return found
 
+    def resize(self, image: Image, fits: Floats) -> Template:
+        """The best size of template for ants that are in `cover` at the usual one. Moves `fits`."""
+        chosen, energies = [], (self._templates**2).sum(axis=(1, 2)) / self._energy
+        for own in fits:
+            stamp(self._cover, self._templates[0], own, -1.0)
+            tried = np.tile(own, (len(_SIZES), 1, 1))
+            for pose, template in zip(tried, self._templates, strict=True):
+                _fit_each(image, self._cover, template, pose, 4)
+            gains = tried[:, 0, GAIN] * energies - _ODD_SIZE_PRICE * (np.array(_SIZES) != 1)
+            chosen.append(gains.argmax() if own[VISIBLE] > 0.5 else 0)
+            if chosen[-1]:
+                own[:] = tried[chosen[-1], 0]
+            stamp(self._cover, self._templates[chosen[-1]], own, 1.0)
+        return self._templates[np.array(chosen, int)]
+
     def _likely_fits(self, image: Image, cover: Image, seeds: Floats) -> tuple[Floats, Ints]:
         """Distinct good fits, and the size of each."""
         side = 2 * round(_SEED_GAP * self._length / 2) + 1

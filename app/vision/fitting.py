@@ -206,23 +206,23 @@ def adapt_all(
     image: Image,
     cover: Image,
     templates: Template,
-    shared: Template,
+    first_templates: Template,
     window: Template,
     fits: Floats,
     rates: Floats,
 ) -> None:
     """Moves each template towards what is seen of its ant, by its rate."""
-    patch, free = np.empty_like(shared), np.empty_like(shared)
+    patch, free = np.empty_like(window), np.empty_like(window)
     for ant in range(len(fits)):
-        template = templates[ant]
+        template, first = templates[ant], first_templates[ant]
         if rates[ant] == 0:
             continue
         stamp(cover, template, fits[ant], -1.0)
         cut_out(image, cover, fits[ant], patch, free)
-        for row in range(shared.shape[0]):
-            for column in range(shared.shape[1]):
-                # A part of the shared template stays, or a track would drift off its ant.
-                seen = 0.7 * patch[row, column] * window[row, column] + 0.3 * shared[row, column]
+        for row in range(window.shape[0]):
+            for column in range(window.shape[1]):
+                # A part of the first template stays, or a track would drift off its ant.
+                seen = 0.7 * patch[row, column] * window[row, column] + 0.3 * first[row, column]
                 value = template[row, column]
                 value += rates[ant] * free[row, column] * (seen - value)
                 template[row, column] = value if value > 0.01 else 0

@@ -66,6 +66,7 @@ class _LiveTracks:
     fits: Floats
     velocity: Floats
     templates: Template
+    first_templates: Template
     usual_gain: Floats
     weak_frames: Floats
     risk: Floats
@@ -92,7 +93,7 @@ class Follower:
         self._spread = parameters.first_spread * self._length
         self._finder = Finder(self._template, self._length, self._cover, parameters.found_gain)
         self._next_id = self._frames = 0
-        self._live = self._new_tracks(np.zeros((0, FIT_SIZE)))
+        self._live = self._new_tracks(np.zeros((0, FIT_SIZE)), self._template[None][:0])
 
     def step(self, image: Image, listed: Floats | None = None) -> Seen:
         """`listed` are positions at which ants are known to be in this frame."""
@@ -119,11 +120,6 @@ class Follower:
         self._frames += 1
         return Seen(live.ids, positions, suspicion, live.fits[:, GAIN] < parameters.weak_gain)
 
-    @property
-    def cover(self) -> Image:
-        """The sum of the tracks' templates in the last image."""
-        return self._cover
-
     def _follow(self, image: Image) -> Floats:
         """Moves every track on to this image, and gives its risk of being on another ant."""
         parameters, live, length = self._parameters, self._live, self._length
@@ -144,6 +140,7 @@ class Follower:
         )
         gain, visible = fits[:, GAIN], fits[:, VISIBLE]
         move = fits[:, :3] - live.fits[:, :3]
+        turn = (move[:, 2] + math.pi) % math.tau - math.pi
         move[:, 2] = (move[:, 2] + math.pi / 2) % math.pi - math.pi / 2  # a flip is no turn
         surprise = np.hypot(*(fits[:, :2] - expected[:, :2]).T)
         is_clear, is_weak = (
@@ -152,13 +149,10 @@ class Follower:
         )
         least = parameters.least_spread * length
         self._learn_spread(surprise[is_clear & (np.hypot(move[:, 0], move[:, 1]) > least)], least)
+        misfit = visible * live.usual_gain - gain
+        contrast = live.templates.sum(axis=(1, 2)) / self._template.sum()
         risk = risk_of_fits(
-            fits[:, :2] / length,
-            visible,
-            visible * live.usual_gain - gain,
-            surprise / length,
-            spread / length,
-            parameters.suspicion,
+            fits, length, misfit, contrast, surprise, spread, turn, parameters.suspicion
         )
         live.fits = fits
         live.velocity += 0.6 * ~is_weak[:, None] * (move - live.velocity)
@@ -168,7 +162,9 @@ class Follower:
         live.weak_frames = is_weak * (live.weak_frames + 1 + 10 * (gain < 0) * visible)
         if self._frames % 3 == 0:
             rates = np.where((visible > 0.8) & (gain > 0.4), parameters.adaptation, 0)
-            adapt_all(image, self._cover, live.templates, self._template, self._window, fits, rates)
+            adapt_all(
+                image, self._cover, live.templates, live.first_templates, self._window, fits, rates
+            )
         return risk
 
     def _learn_spread(self, surprises: Floats, least: float) -> None:
@@ -182,7 +178,8 @@ class Follower:
             positions = positions[apart > 0.4 * self._length]
         fits, cover = place_ants(image, self._template, positions, self._length)
         self._cover += cover
-        self._live = self._live.plus(self._new_tracks(fits))
+        templates = self._finder.resize(image, fits)
+        self._live = self._live.plus(self._new_tracks(fits, templates))
 
     def _start_found(self, image: Image) -> None:
         """Starts tracks wherever contrast is unexplained, and ends those that lay across ants."""
@@ -199,13 +196,14 @@ class Follower:
             if self._next_id == before:
                 break
 
-    def _new_tracks(self, fits: Floats, templates: Template | None = None) -> _LiveTracks:
+    def _new_tracks(self, fits: Floats, templates: Template) -> _LiveTracks:
         count, self._next_id = len(fits), self._next_id + len(fits)
         return _LiveTracks(
             ids=np.arange(self._next_id - count, self._next_id),
             fits=fits,
             velocity=np.zeros((count, 3)),
-            templates=np.tile(self._template, (count, 1, 1)) if templates is None else templates,
+            templates=templates.copy(),
+            first_templates=templates,
             usual_gain=np.full(count, 0.85),
             weak_frames=np.zeros(count),
             risk=np.zeros(count),

@@ -53,7 +53,9 @@ def follow_part(
 def _tracklets(numbers: Ints, seen: list[Seen], appearance: Appearance) -> list[Tracklet]:
     frames = np.repeat(numbers, [len(each.ids) for each in seen])
     ids, positions, suspicion, is_weak = (np.concatenate(c) for c in zip(*seen, strict=True))
-    positions, order = appearance.to_video(positions), np.argsort(ids, kind="stable")
+    # The middle of an ant that is half out of view may lie beyond the edge.
+    positions = appearance.to_video(positions).clip(0, appearance.contrast.size / appearance.zoom)
+    order = np.argsort(ids, kind="stable")
     tracklets = []
     for rows in np.split(order, np.flatnonzero(np.diff(ids[order])) + 1):
         firm = np.flatnonzero(~is_weak[rows])

@@ -11,10 +11,17 @@ from scipy.spatial import KDTree
 
 from app.consensus.model import Sighting
 from app.errors import InvalidInput
-from app.vision.appearance import Appearance, Example, learn_appearance, mean_around, place_ants
+from app.vision.appearance import (
+    Appearance,
+    Example,
+    learn_appearance,
+    mean_around,
+    place_ant,
+    place_ants,
+)
 from app.vision.contrast import Frame, Image, Outline, outline_mask
-from app.vision.fitting import GAIN, VISIBLE
-from app.vision.following import Follower, FollowingParameters
+from app.vision.finding import Finder
+from app.vision.fitting import GAIN, VISIBLE, stamp
 
 FramesFrom = Callable[[int], Iterator[tuple[int, Frame]]]
 
@@ -22,6 +29,7 @@ _EXAMPLE_FRAMES, _EXAMPLE_SPAN, _MOST_EXAMPLES = 4, 100, 200
 _SHORTEST_ANT = 6.0  # pixels
 _LEAST_STRENGTH = 12  # of 255
 _LEAST_FIT = 0.4  # the share of the template that three listed ants in four must match
+_UNLISTED_FIT = 0.8
 _MOST_CLUTTER = 0.5  # ants' worth of contrast around an ant, that is no ant
 _LENGTH_TOLERANCE = 2.2  # times too long or too short; touching animals measure up to twice theirs
 
@@ -101,9 +109,11 @@ def _fit_and_clutter(appearance: Appearance, image: Image, example: Example) -> 
     fits, cover = place_ants(image, template, positions, length)
     fit = np.quantile(fits[:, GAIN] / np.maximum(fits[:, VISIBLE], 0.1), 0.25)
     # Unlisted ants are no clutter, so what fits the template well is taken off first.
-    finder = Follower(appearance, FollowingParameters(found_gain=0.8))
-    finder.step(image, positions)
-    left = np.maximum(image / np.float32(255) - 2 * np.maximum(cover, finder.cover), 0)
+    for place in Finder(template, length, cover, _UNLISTED_FIT).places(image):
+        unlisted = place_ant(image, cover, template, place, 0.3 * length)
+        if unlisted[GAIN] > _UNLISTED_FIT:
+            stamp(cover, template, unlisted, 1.0)
+    left = np.maximum(image / np.float32(255) - 2 * cover, 0)
     clutter = np.median(mean_around(left, positions, 2 * length)) * (2 * length) ** 2
     return float(fit), float(clutter / max(template.sum(), 1e-6))
 
