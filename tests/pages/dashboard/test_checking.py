@@ -12,7 +12,7 @@ from click.testing import CliRunner
 from app.cli.main import main
 from tests.pages.dashboard.checker import Checker
 from tests.pages.dashboard.visitor import words
-from tests.videos_made import numbered_video, upload
+from tests.videos_made import follow_ants, numbered_video, upload
 
 STEPS = range(0, 101, 10)
 
@@ -177,3 +177,24 @@ def test_a_bad_answer_stores_nothing(api, checker, changes, cause):
     good = {"ant": "a", "verdict": "here", "start_frame": 0, "frame": 10, "x": 5, "y": 5}
     assert cause in checker(bounce).post("answers", **good | changes).json()["detail"]
     assert api.ok("GET", "/videos/1/pins") == []
+
+
+def test_the_check_waits_for_the_computer_and_goes_on_where_it_steps_back(api, admin, checker):
+    person = checker(bounce)  # its film shows no ants at the listed places
+    api.ok("PATCH", "/videos/1", {"auto_track": True})
+    assert person.status()["stage"] == "following"
+    assert "as soon as a worker is free" in admin.read("/videos/1")
+    assert follow_ants(api, 1)["state"] == "stepped_back"
+    assert "The computer cannot follow these ants" in admin.read("/videos/1")
+    assert (person.status()["clicks"], person.status()["question"]["kind"]) == (20, "lost")
+
+
+def test_tracks_with_no_listed_ant_are_offered_and_added(api, admin, film):
+    start_check(api, film, bounce, bounce)
+    api.ok("DELETE", "/videos/1/ants/2")
+    api.recompute(1)
+    assert "1 more track that no listed ant is on" in admin.read("/videos/1")
+    page = words(admin.send("/videos/1/ants/unlisted", "/videos/1/ants"))
+    assert "with no listed ant" not in page
+    added = api.ok("GET", "/videos/1")["ants"][-1]
+    assert (added["name"], added["x"], added["y"]) == ("2", *bounce("b", 0))

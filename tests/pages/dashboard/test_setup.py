@@ -162,3 +162,20 @@ def test_accepting_other_footage_drops_the_counts_and_leaves_a_warning(api, admi
     assert api.consensus(finished)["stale"]
     assert "differs from the one before" in admin.read(f"/videos/{finished}")
     assert actions(api) == ["uploaded", "accepted"]
+
+
+def test_the_outline_and_the_computers_following_are_kept_until_changed(api, admin):
+    video, corners = api.video(), [[1, 2], [300, 2], [1, 400]]
+
+    def send(**fields):
+        return admin.send("/videos/1/setup", "/videos/1/setup", form="setup", **SETUP | fields)
+
+    assert "needs 3 to 200 corners" in words(send(outline=str(corners[:2])))
+    assert f'value="{corners}"' in send(outline=str(corners), auto_track="true").text.replace(
+        ".0", ""
+    )
+    saved = api.ok("GET", f"/videos/{video}")
+    assert (saved["auto_track"], saved["outline"]) == (True, corners)
+    send(outline="")
+    saved = api.ok("GET", f"/videos/{video}")
+    assert (saved["auto_track"], saved["outline"]) == (False, None)

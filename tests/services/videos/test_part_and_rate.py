@@ -104,6 +104,7 @@ def test_a_changed_capture_rate_reaches_every_result_of_an_existing_version(api)
     video, admin = api.solved_video(pixels_per_mm=2), Visitor(api.client.app, api.admin_key)
     formats = ("json", "csv", "deeplabcut", "mot")
     paths = [f"consensus?format={format_}" for format_ in formats]
+    paths += ["consensus?every_frame=true"]
     paths += ["activity", "contacts?within=400", "network?within=400", "plots/occupancy"]
 
     def fetch():
@@ -121,6 +122,7 @@ def test_a_changed_capture_rate_reaches_every_result_of_an_existing_version(api)
     document = after["consensus?format=json"].json()
     assert (document["version"], document["stale"], document["video"]["fps"]) == (1, False, 2)
     assert document["tracks"][0]["points"][-1]["time_s"] == 500
+    assert after["consensus?every_frame=true"].json()["tracks"][0]["points"][7]["time_s"] == 3.5
     *_, last = csv.DictReader(after["consensus?format=csv"].text.splitlines())
     assert float(last["time_s"]) == 500
     assert after["activity"].json()["items"][0]["speed_mm_s"] == pytest.approx(0.2, rel=0.01)

@@ -59,7 +59,7 @@ export class Question {
       if (this.own) line(stage, trail(this.own, this.start.frame, frame), OWN, 1);
       ring(stage, point, radius, OWN, 2.5);
     } else if (this.origin && frame > this.start.frame) {
-      ring(stage, this.origin, radius, OWN, 1, [3, 7]);
+      ring(stage, this.origin, radius, OWN, 2, [3, 7]);
     }
   }
 }
