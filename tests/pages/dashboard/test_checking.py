@@ -163,19 +163,18 @@ def test_a_checked_version_is_computed_again_from_its_record(api, admin, checker
     assert "\na,100,,," in again.stdout
 
 
-@pytest.mark.parametrize(
-    ("changes", "cause"),
-    [
+def test_a_bad_answer_stores_nothing(api, checker):
+    person = checker(bounce)
+    good = {"ant": "a", "verdict": "here", "start_frame": 10, "start_x": 9, "start_y": 9}
+    good |= {"frame": 20, "x": 5, "y": 5}
+    for changes, cause in (
         ({"frame": 15}, "not a step"),
-        ({"frame": 0}, "after frame 0"),
+        ({"frame": 0}, "after frame 10"),
         ({"x": None}, "is required"),
         ({"x": 500}, "outside the picture"),
         ({"ant": "z"}, "no ant named"),
-    ],
-)
-def test_a_bad_answer_stores_nothing(api, checker, changes, cause):
-    good = {"ant": "a", "verdict": "here", "start_frame": 0, "frame": 10, "x": 5, "y": 5}
-    assert cause in checker(bounce).post("answers", **good | changes).json()["detail"]
+    ):
+        assert cause in person.post("answers", **good | changes).json()["detail"]
     assert api.ok("GET", "/videos/1/pins") == []
 
 
