@@ -16,7 +16,7 @@ from app.research.simulation.crowd import Crowd
 from app.research.simulation.habits import Profile
 from app.research.simulation.scene import Scene
 
-_FRAME_STEP, _ROUNDS = 100, 5
+_FRAME_STEP, _ROUNDS = 100, 2
 _SIZES = {"paper": (50, 100), "longer": (50, 1000), "wider": (500, 100), "hour": (200, 1080)}
 
 

@@ -36,7 +36,7 @@ class Rows:
         x, y = np.concatenate([tracklet.positions for tracklet in tracklets]).T / ant_length
         owner, last = np.repeat(np.arange(len(count)), count), np.cumsum(count) - 1
         pauses: Ints = np.diff(frame)[np.diff(owner) == 0]
-        pauses = pauses if len(pauses) else np.diff(np.unique(frame))
+        pauses = pauses if len(pauses) else np.diff(np.unique(frame)).astype(np.int64)
         period = float(np.median(pauses)) if len(pauses) else 1.0
         return cls(owner, frame, x + 1j * y, last - count + 1, last, period)
 
