@@ -12,6 +12,7 @@ from app.settings import Settings
 
 # Work that is cut off stays due in Postgres, so a solve is not worth waiting for.
 _WORKER_STOP_SECONDS = 2
+_MOST_LONG_JOBS = 4  # each may take a gigabyte
 
 
 def api_process(settings: Settings, listener: socket.socket) -> Child:
@@ -21,9 +22,11 @@ def api_process(settings: Settings, listener: socket.socket) -> Child:
 
 
 def job_processes(settings: Settings) -> list[Child]:
+    # A video's parts are followed side by side. Half the cores stay free for players.
+    long_jobs = min(max((os.cpu_count() or 1) // 2, 1), _MOST_LONG_JOBS)
     roles = {
         "quick worker": ["worker", "--queue", "quick", "--concurrency", "2"],
-        "long worker": ["worker", "--queue", "long", "--concurrency", "1"],
+        "long worker": ["worker", "--queue", "long", "--concurrency", str(long_jobs)],
         "scheduler": ["scheduler"],
     }
     return [_role(name, words, settings, _WORKER_STOP_SECONDS) for name, words in roles.items()]
