@@ -76,6 +76,10 @@ class TrustParameters:
     void_if_vandal: float = 0.95
     vandals: float = 0.05  # their share of all players
     left_behind_odds: float = 7.0  # log odds of a void play, if its mouse stayed and the ant left
+    restless_odds: float = 6.0  # those of a play that is always alone, and too fast for an ant
+    restless_pace: float = 2.0  # times that of the faster confirmed plays
+    restless_clicks: int = 5  # it must have more
+    fewest_confirmed: int = 10  # plays, to know the ants' pace
     idle_clicks: int = 3  # more equal clicks than this are an idle mouse
     least_kept: float = 0.25  # plays with less trust are set aside
     least_trust: float = 0.01

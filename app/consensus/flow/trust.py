@@ -11,7 +11,7 @@ from scipy.special import expit
 from app.consensus.flow.arrays import NONE, Mask, best_row, total
 from app.consensus.flow.graph import Graph
 from app.consensus.flow.parameters import COLLUSION, MAJORITY, TRUST
-from app.consensus.model import Floats
+from app.consensus.model import Floats, Ints
 
 
 def judge_plays(graph: Graph) -> tuple[Floats, Mask]:
@@ -19,6 +19,7 @@ def judge_plays(graph: Graph) -> tuple[Floats, Mask]:
     evidence = graph.evidence
     plays = len(evidence.play_ant)
     clicks = np.bincount(evidence.play, minlength=plays)
+    pace = total(evidence.play, np.abs(evidence.move), plays) / np.maximum(clicks - 1, 1)
     idle = _idle_endings(graph)
     frozen = (total(evidence.play, idle, plays) >= clicks - 1) & (clicks > TRUST.idle_clicks)
     trust = np.ones(plays)
@@ -27,6 +28,7 @@ def judge_plays(graph: Graph) -> tuple[Floats, Mask]:
         leaving, confirmed = _departures(graph, trust[evidence.play] * ~frozen[evidence.play])
         departures, company = (total(evidence.play, x, plays) for x in (leaving, confirmed))
         scribbling = _scribbling(departures, company)
+        scribbling += TRUST.restless_odds * _restless(pace, company, clicks)
         void = np.where(frozen, TRUST.left_behind_odds * np.minimum(departures, 1), scribbling)
         trust = _pool_by_player(graph, void / damping)
     trust *= _collusion_factor(graph, trust)
@@ -70,6 +72,18 @@ def _scribbling(departures: Floats, company: Floats) -> Floats:
     rate = np.array(TRUST.scribbling_leaving)[:, None]
     odds = departures * np.log(rate / TRUST.honest_leaving) + company * np.log1p(-rate)
     return np.asarray(np.logaddexp.reduce(odds) - np.log(len(rate)))
+
+
+def _restless(pace: Floats, company: Floats, clicks: Ints) -> Mask:
+    """The plays that nobody confirms, and that move much faster than nearly all confirmed ones.
+
+    A scribble that never had company makes no departure, so only its pace shows it.
+    """
+    confirmed = company > clicks / 2
+    if confirmed.sum() < TRUST.fewest_confirmed:
+        return np.zeros(len(pace), np.bool_)
+    is_fast = pace > TRUST.restless_pace * np.quantile(pace[confirmed], 0.9)
+    return np.asarray(is_fast & (company < 1) & (clicks > TRUST.restless_clicks))
 
 
 def _pool_by_player(graph: Graph, void: Floats) -> Floats:

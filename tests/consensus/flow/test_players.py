@@ -15,6 +15,16 @@ def honest_plays(play, a, b):
     ]
 
 
+def test_a_scribbler_who_never_touches_an_ant_is_rated_low(play):
+    a, b = crossing()
+    [scribble] = play("a", np.random.default_rng(0).uniform(2000, 3000, a.shape))
+
+    result = solve(Problem([*play("a", a, 5), *play("b", b, 5), scribble]))
+
+    assert_follows(result, a=a, b=b)
+    assert result.players[scribble.player].quality < 0.3
+
+
 def test_scribblers_who_outnumber_the_honest_do_no_harm(play):
     a, b = crossing()
     honest, scribbles = honest_plays(play, a, b), []
