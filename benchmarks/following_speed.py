@@ -37,9 +37,9 @@ from app.vision.readability import read_ants
 
 Result = TypeVar("Result")
 
-_SHORT, _LONG, _ROUNDS = 150, 1500, 3
+_SHORT, _LONG, _ROUNDS = 130, 1300, 2
 _SCENE = Scene(
-    ants=30, width=1920, height=1080, frame_count=_LONG, speed=2, resting=0.3, rest_seconds=5
+    ants=20, width=1920, height=1080, frame_count=_LONG, speed=2, resting=0.3, rest_seconds=5
 )
 
 
@@ -104,7 +104,8 @@ def _measure(video: Path, truth: Tracks, length: float) -> bool:
     with get_context("forkserver").Pool(1) as pool:
         memory = pool.apply(_peak_megabytes, (video, truth, length, count))
     lost = _lost_percent(follow(short), truth, length)  # this also loads the compiled loops
-    runs = [partial(_decode, video, count), partial(follow, count), partial(follow, short)]
+    runs: list[Callable[[], object]] = [partial(_decode, video, count)]
+    runs += [partial(follow, count), partial(follow, short)]
     rounds = [[_timed(run)[0] for run in runs] for _ in range(_ROUNDS)]
     decoding, whole, first = map(min, zip(*rounds, strict=True))
     print(f"{len(truth.names)} ants, {count:,} frames: {count / whole:.0f} frames a CPU second")

@@ -121,7 +121,7 @@ class Finder:
             if chosen[-1]:
                 own[:] = tried[chosen[-1], 0]
             stamp(self._cover, self._templates[chosen[-1]], own, 1.0)
-        return self._templates[np.array(chosen, int)]
+        return np.asarray(self._templates[np.array(chosen, int)])
 
     def _likely_fits(self, image: Image, cover: Image, seeds: Floats) -> tuple[Floats, Ints]:
         """Distinct good fits, and the size of each."""
