@@ -7,21 +7,21 @@ from app.cli.main import main
 from app.cli.uploading import play_json
 from app.formats.plays import read_plays
 from app.formats.source import Source
+from tests.formats.tracker_files import CASES
 from tests.services.campaigns.assignments.asking import answer, ask, progress
-from tests.shared_data import shared_file
 
-CROPPED, ITS_PLAYS = "cases/trackers/cropped.csv", "cases/plays/for-cropped.csv"
+CROPPED, ITS_PLAYS = CASES / "trackers/cropped.csv", CASES / "plays/for-cropped.csv"
 
 
 def video_with(api, tracker, ants=()):
     video = api.video(ants=list(ants), frame_count=501, frame_step=50, ant_length=30)
-    loaded = api.ok("PUT", f"/videos/{video}/tracker", content=shared_file(tracker).read_bytes())
+    loaded = api.ok("PUT", f"/videos/{video}/tracker", content=tracker.read_bytes())
     api.recompute(video)
     return video, loaded["ants_added"]
 
 
 def true_points():
-    plays = read_plays(Source("plays", shared_file(ITS_PLAYS).read_bytes()))
+    plays = read_plays(Source("plays", ITS_PLAYS.read_bytes()))
     return {play.ant: play_json(play)["points"] for play in plays}
 
 
@@ -37,7 +37,7 @@ def play_out(api, video, points_for):
 
 
 def test_an_ant_that_is_renamed_every_40_frames_is_followed_throughout(api):
-    video, added = video_with(api, "cases/trackers/fragments.csv")
+    video, added = video_with(api, CASES / "trackers/fragments.csv")
     (track,) = api.consensus(video)["tracks"]
     assert added == 1
     assert [(point["x"], point["y"]) for point in track["points"]] == [
@@ -46,7 +46,7 @@ def test_an_ant_that_is_renamed_every_40_frames_is_followed_throughout(api):
 
 
 def test_brief_false_tracks_make_no_ants(api):
-    video, added = video_with(api, "cases/trackers/blips.csv")
+    video, added = video_with(api, CASES / "trackers/blips.csv")
     assert added == 2
     assert [track["ant"] for track in api.consensus(video)["tracks"]] == ["track_0", "track_1"]
 
@@ -80,7 +80,7 @@ def test_a_tracker_that_meets_no_listed_ant_leaves_the_video_to_the_quota(api):
 
 
 def test_a_tracker_that_meets_no_played_ant_adds_none_on_the_command_line():
-    files = [str(shared_file(ITS_PLAYS)), "--tracker", str(shared_file(CROPPED))]
+    files = [str(ITS_PLAYS), "--tracker", str(CROPPED)]
     done = CliRunner().invoke(main, ["consensus", *files, "--ant-length", "30"])
     assert {row.split(",")[0] for row in done.stdout.splitlines()[1:]} == {"a", "b", "c"}
     assert "set aside" in done.stderr
