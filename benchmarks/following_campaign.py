@@ -111,7 +111,7 @@ def _print(name: str, outcomes: list[Outcome]) -> Outcome:
 
 def main() -> int:
     parser = argparse.ArgumentParser("python -m benchmarks.following_campaign", description=__doc__)
-    parser.add_argument("--seeds", type=int, nargs=2, default=(201, 203), metavar=("FIRST", "LAST"))
+    parser.add_argument("--seeds", type=int, nargs=2, default=(201, 206), metavar=("FIRST", "LAST"))
     parser.add_argument("--profile", choices=("paper", "hard", "wild"), default="paper")
     parser.add_argument("--look", choices=LOOKS, default="plain")
     options = parser.parse_args()

@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 
 from app.consensus.model import PlayerReport
 from tests.services.campaigns.assignments.drawn import Drawn, doubt
@@ -30,6 +31,17 @@ def test_a_short_play_starts_before_an_encounter_and_ends_after_it():
     assert (first.ant, first.frames, first.y) == (0, list(range(9, 16)), 100)
     assert (second.ant, second.frames, second.y) == (1, list(range(9, 16)), 300)
     assert campaign.offer(leases=[("a", 9, 15), ("b", 9, 15)]) is None
+
+
+@pytest.mark.parametrize(
+    ("has_tracker", "apart", "first", "last"),
+    [(False, 22, 7, 17), (True, 22, 11, 13), (True, 3, 7, 17)],
+)
+def test_with_a_tracker_a_play_reaches_out_only_from_a_real_heap(has_tracker, apart, first, last):
+    campaign = Drawn(has_tracker) if has_tracker else Drawn().fill_quota()
+    campaign.doubts = [doubt("a", 11, 13, 0.4)]
+    campaign.positions[1, 8:17] = campaign.positions[0, 0] + (apart, 0)
+    assert campaign.offer().frames == list(range(first, last + 1))
 
 
 def test_a_doubt_waits_until_its_stretch_has_the_quota():
@@ -72,8 +84,9 @@ def test_nobody_is_asked_about_a_spot_that_they_have_played():
     assert [player for player in range(4) if campaign.offer(player)] == [3]
 
 
-def test_a_second_try_starts_from_another_circle():
-    campaign = doubted(doubt("a", 11, 13, 0.4))
+@pytest.mark.parametrize("has_tracker", [False, True])
+def test_a_second_try_starts_from_another_circle(has_tracker):
+    campaign = doubted(doubt("a", 11, 13, 0.4), has_tracker=has_tracker)
     first = campaign.offer().frames
     campaign.play("a", 2, first[0], first[-1])
     assert campaign.offer().frames[0] < first[0]

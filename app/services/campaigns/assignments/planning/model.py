@@ -139,6 +139,7 @@ class Plan:
     bounds: Ints
     players: Ints
     lacking: Ints
+    relies_on_tracker: bool
 
     @property
     def is_done(self) -> bool:

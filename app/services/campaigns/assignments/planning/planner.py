@@ -31,6 +31,7 @@ def make_plan(campaign: Campaign, estimate: Estimate) -> Plan:
         bounds=stretches.bounds,
         players=stretches.players(),
         lacking=lacking,
+        relies_on_tracker=campaign.relies_on_tracker,
     )
 
 
