@@ -8,11 +8,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from app.analysis.recording import Recording
 from app.consensus import Consensus, Play, Tracks
 from app.formats.plays import read_plays, write_plays
 from app.formats.source import Source
 from app.formats.tracks import read_tracks, write_tracks
-from app.formats.writers.tidy import write_consensus
+from app.formats.writers.points import points_at_steps
+from app.formats.writers.tidy import write_points
 
 characters = st.sampled_from("'\"=+-@ \t\r\n,;|#1") | st.characters(codec="utf-8", min_codepoint=1)
 names = st.text(characters, min_size=1, max_size=6)
@@ -48,10 +50,9 @@ def test_a_formula_stays_text(name):
 def test_consensus_leaves_the_unknown_empty():
     positions = np.array([[[1.23456, -0.0001], [np.nan, np.nan]]])
     confidence, support = np.array([[0.987654, np.nan]]), np.array([[3, 0]])
+    result = Consensus(("a",), np.array([0, 5]), positions, confidence, support)
 
-    text = "".join(
-        write_consensus(Consensus(("a",), np.array([0, 5]), positions, confidence, support))
-    )
+    text = "".join(write_points(result.names, points_at_steps(result, Recording()), Recording()))
 
     assert text == "ant,frame,x,y,confidence,support\na,0,1.235,0.0,0.9877,3\na,5,,,,0\n"
 

@@ -7,27 +7,14 @@ import numpy as np
 from app.analysis.dense import DenseTracks
 from app.analysis.recording import Recording
 from app.analysis.selection import Selection
-from app.consensus import Consensus
 from app.formats.cells import number_rows, text_cell
-from app.formats.writers.points import (
-    AntPoints,
-    Columns,
-    extra_columns,
-    points_at_steps,
-    points_in_frames,
-)
-
-
-def write_consensus(result: Consensus, recording: Recording | None = None) -> Iterator[str]:
-    """`time_s` follows where the rate is known, and `x_mm,y_mm` where the scale is."""
-    recording = recording or Recording()
-    return write_points(result.names, points_at_steps(result, recording), recording)
+from app.formats.writers.points import AntPoints, Columns, extra_columns, points_in_frames
 
 
 def write_every_frame(
     tracks: DenseTracks, frames: range, recording: Recording, *, with_sources: bool
 ) -> Iterator[str]:
-    """As `write_consensus`, with a row for each of `frames`, and perhaps `source` at its end."""
+    """A row for each of `frames`, and perhaps `source` at its end."""
     points = points_in_frames(tracks, frames, recording, Selection())
     return write_points(tracks.names, points, recording, with_sources=with_sources)
 
@@ -39,6 +26,7 @@ def write_points(
     *,
     with_sources: bool = False,
 ) -> Iterator[str]:
+    """`time_s` follows where the rate is known, and `x_mm,y_mm` where the scale is."""
     extras = extra_columns(recording)
     header = ["ant", "frame", "x", "y", "confidence", "support", *extras]
     yield ",".join(header + ["source"] * with_sources) + "\n"

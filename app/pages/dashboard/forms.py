@@ -52,9 +52,6 @@ class Outcome:
     def of(self, form: str) -> "Outcome":
         return self if form == self.form else Outcome()
 
-    def concerns(self, *names: str) -> bool:
-        return any(self.values.get(name) or name in self.errors for name in names)
-
     def take_error(self, name: str) -> str | None:
         return self.errors.pop(name, None)
 
